@@ -1,0 +1,162 @@
+//! From a name and bytes to a document: detection, unpacking and the safety net.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use super::{Context, Decoded, FOREIGN, FORMATS, Format, Host, Input, Options, PANIC};
+use crate::decode::limits::Budget;
+use crate::decode::packing::{Method, Packing};
+use crate::decode::{Fault, foreign};
+use crate::model::{Description, Document, Mount, Node, NodePath, Report, Rule, Source, Span};
+
+/// Neither the content nor the name is that of a format we read.
+#[derive(Clone, Copy, Debug)]
+pub struct NotRecognised {
+    pub looks_like: Option<&'static str>,
+}
+
+/// Decodes any bytes under one of our extensions, and under other names whatever shows its format.
+pub fn open(
+    name: &str,
+    bytes: Vec<u8>,
+    options: &Options,
+    host: &Arc<dyn Host>,
+) -> Result<Document, NotRecognised> {
+    let file = Source::new(None, bytes).whole();
+    let claimed = options.format.or_else(|| Format::by_name(name));
+    catch_unwind(AssertUnwindSafe(|| detect_and_decode(name, &file, claimed, options, host)))
+        .unwrap_or_else(|panic| {
+            let cause = panic
+                .downcast_ref::<String>()
+                .map(String::as_str)
+                .or_else(|| panic.downcast_ref::<&str>().copied());
+            let message = format!(
+                "voxscope failed while reading this file: {}",
+                cause.unwrap_or("no message")
+            );
+            Ok(bytes_only(name, claimed, &PANIC, &Fault::new(file, message)))
+        })
+}
+
+/// A document for a file of which only the start was read, because it passes a limit.
+pub fn unread(name: &str, options: &Options, fault: &Fault) -> Result<Document, NotRecognised> {
+    let claimed = options
+        .format
+        .or_else(|| Format::by_name(name))
+        .ok_or(NotRecognised { looks_like: None })?;
+    Ok(bytes_only(name, Some(claimed), &FOREIGN, fault))
+}
+
+fn bytes_only(
+    name: &str,
+    format: Option<&'static Format>,
+    rule: &'static Rule,
+    fault: &Fault,
+) -> Document {
+    let file = fault.span.source.whole();
+    let mut report = Report::default();
+    fault.report(rule, &mut report);
+    Document {
+        format: format.map_or("unknown", |format| format.id),
+        description: Description::new("Not decoded", fault.message.clone()),
+        mounts: vec![Mount { source: file.source.clone(), home: NodePath::root() }],
+        root: Node::new(name.to_owned(), file).parts(Vec::new),
+        report,
+    }
+}
+
+fn detect_and_decode(
+    name: &str,
+    file: &Span,
+    claimed: Option<&'static Format>,
+    options: &Options,
+    host: &Arc<dyn Host>,
+) -> Result<Document, NotRecognised> {
+    let budget = Budget::new(options.max_size);
+    let packing = Packing::open(file, &budget);
+    let input_for = |format: &Format| Input::new(name, file, packing.as_ref(), format.packings);
+    let shown = || {
+        // The claimed format is asked first. Where it alone would need a long look, its name is enough.
+        let others = FORMATS
+            .iter()
+            .copied()
+            .filter(|format| claimed.is_none_or(|claimed| claimed.id != format.id));
+        let mut candidates = claimed.into_iter().chain(others);
+        candidates.find(|format| (format.sniff)(&input_for(format)))
+    };
+    let format = match (options.format.or_else(shown), claimed) {
+        (Some(format), _) => format,
+        (None, None) => return Err(NotRecognised { looks_like: foreign::identify(file.bytes()) }),
+        (None, Some(claimed)) => match foreign::identify(input_for(claimed).payload.bytes()) {
+            Some(kind) => {
+                let message = format!("this is no .{} file: it is {kind}", claimed.id);
+                return Ok(bytes_only(
+                    name,
+                    Some(claimed),
+                    &FOREIGN,
+                    &Fault::new(file.clone(), message),
+                ));
+            }
+            None => claimed,
+        },
+    };
+    let mut context = Context {
+        options,
+        host,
+        budget: &budget,
+        base: NodePath::root(),
+        report: Report::default(),
+        mounts: Vec::new(),
+    };
+    let Decoded { root, description } = format.read(&input_for(format), &mut context);
+    Ok(Document {
+        format: format.id,
+        description,
+        root,
+        mounts: context.mounts,
+        report: context.report,
+    })
+}
+
+impl<'a> Input<'a> {
+    pub(super) fn new(
+        name: &'a str,
+        file: &Span,
+        packing: Option<&Packing>,
+        accepted: &[Method],
+    ) -> Self {
+        let packing = packing.filter(|packing| accepted.contains(&packing.method)).cloned();
+        Self {
+            name,
+            payload: packing.as_ref().map_or(file, |packing| &packing.payload).clone(),
+            packing,
+        }
+    }
+}
+
+impl Format {
+    /// Decodes the payload, and gives the compressed bytes around it a node of their own.
+    pub(super) fn read(&self, input: &Input<'_>, context: &mut Context<'_>) -> Decoded {
+        let base = context.base.clone();
+        if let Some(packing) = &input.packing {
+            context.mount(&packing.file.source, base.join(packing.method.name()));
+        }
+        context.mount(&input.payload.source, base);
+        let fault = input.packing.as_ref().and_then(|packing| packing.fault.as_ref());
+        if let Some(fault) = fault {
+            fault.report(self.bad_packing, &mut context.report);
+        }
+        let Decoded { mut root, description } = (self.decode)(input, context);
+        if let Some(fault) = fault {
+            // Whatever else is wrong with a half-inflated payload follows from that.
+            context.report.retain(|rule| rule.id == fault.limit.unwrap_or(self.bad_packing).id);
+        }
+        if let Some(packing) = input.packing.clone() {
+            root = root.followed_by(move || vec![packing.node()]);
+        }
+        Decoded {
+            root: root.named(input.name.to_owned()).note(description.title.clone()),
+            description,
+        }
+    }
+}

@@ -1,0 +1,3 @@
+pub mod decode;
+pub mod formats;
+pub mod model;
