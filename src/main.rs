@@ -1,1 +1,3 @@
-fn main() {}
+fn main() -> std::process::ExitCode {
+    voxscope::cli::main(std::env::args_os().collect())
+}

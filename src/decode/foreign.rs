@@ -29,11 +29,8 @@ pub fn identify(bytes: &[u8]) -> Option<&'static str> {
     }
     let head = text::head(bytes, 1024).trim_start().to_ascii_lowercase();
     if head.starts_with("version https://git-lfs.") {
-        return Some(
-            "a Git LFS pointer, which stands in for the file until `git lfs pull` fetches it",
-        );
+        return Some("a Git LFS pointer, which stands in for the file until `git lfs pull` fetches it");
     }
-    let is_html = head.starts_with('<')
-        && ["<!doctype html", "<html", "<body"].iter().any(|tag| head.contains(tag));
+    let is_html = head.starts_with('<') && ["<!doctype html", "<html", "<body"].iter().any(|tag| head.contains(tag));
     is_html.then_some("an HTML page, as a failed download leaves")
 }

@@ -22,34 +22,18 @@ pub fn png_size(bytes: &[u8]) -> Option<[u32; 2]> {
 }
 
 pub fn decode(bytes: &[u8], frames: usize) -> Result<Image, String> {
-    let reader = || {
-        ImageReader::new(Cursor::new(bytes))
-            .with_guessed_format()
-            .map_err(|error| error.to_string())
-    };
+    let reader = || ImageReader::new(Cursor::new(bytes)).with_guessed_format().map_err(|error| error.to_string());
     let (width, height) = reader()?.into_dimensions().map_err(|error| error.to_string())?;
     if !(1..=MAX_PIXELS).contains(&(u64::from(width) * u64::from(height))) {
-        return Err(format!(
-            "{width}×{height} is outside the limit of 1 to {MAX_PIXELS} pixels that are drawn"
-        ));
+        return Err(format!("{width}×{height} is outside the limit of 1 to {MAX_PIXELS} pixels that are drawn"));
     }
     let mut limits = Limits::default();
     limits.max_alloc = Some(MAX_PIXELS * 4);
     let mut reader = reader()?;
     reader.limits(limits);
-    let pixels = reader
-        .decode()
-        .map_err(|error| error.to_string())?
-        .into_rgba8()
-        .pixels()
-        .map(|pixel| pixel.0)
-        .collect();
-    Ok(Image {
-        width: width as usize,
-        height: height as usize,
-        frames: frames.clamp(1, height as usize),
-        pixels,
-    })
+    let pixels =
+        reader.decode().map_err(|error| error.to_string())?.into_rgba8().pixels().map(|pixel| pixel.0).collect();
+    Ok(Image { width: width as usize, height: height as usize, frames: frames.clamp(1, height as usize), pixels })
 }
 
 /// Gives the node of a PNG its chunks.
@@ -67,23 +51,20 @@ pub fn with_png_chunks(node: Node) -> Node {
 
 fn png_chunk(span: Span, len: usize) -> Node {
     let tag = text_of(&span.bytes()[4..8]);
-    Node::new(tag.clone(), span).note(byte_size(len)).line(8).about("A PNG chunk.").fields(
-        Endian::Big,
-        move |r| {
-            r.framing::<u32>("length", "The size of the chunk's data.")?;
-            r.text("type", 4, "What kind of chunk this is.")?;
-            if tag == "IHDR" && len == 13 {
-                r.read::<u32>("width", "In pixels.")?;
-                r.read::<u32>("height", "In pixels.")?;
-                r.read::<u8>("bit_depth", "Bits in each sample.")?;
-                r.read::<u8>("color_type", "0 grey, 2 RGB, 3 palette, 4 grey and alpha, 6 RGBA.")?;
-                r.read::<u8>("compression", "0 is deflate.")?;
-                r.read::<u8>("filter", "0 is adaptive filtering.")?;
-                r.read::<u8>("interlace", "0 none, 1 Adam7.")?;
-            } else {
-                r.blob("data", len, "The chunk's content.")?;
-            }
-            r.framing::<u32>("crc32", "The checksum of the type and the data.").map(drop)
-        },
-    )
+    Node::new(tag.clone(), span).note(byte_size(len)).line(8).about("A PNG chunk.").fields(Endian::Big, move |r| {
+        r.framing::<u32>("length", "The size of the chunk's data.")?;
+        r.text("type", 4, "What kind of chunk this is.")?;
+        if tag == "IHDR" && len == 13 {
+            r.read::<u32>("width", "In pixels.")?;
+            r.read::<u32>("height", "In pixels.")?;
+            r.read::<u8>("bit_depth", "Bits in each sample.")?;
+            r.read::<u8>("color_type", "0 grey, 2 RGB, 3 palette, 4 grey and alpha, 6 RGBA.")?;
+            r.read::<u8>("compression", "0 is deflate.")?;
+            r.read::<u8>("filter", "0 is adaptive filtering.")?;
+            r.read::<u8>("interlace", "0 none, 1 Adam7.")?;
+        } else {
+            r.blob("data", len, "The chunk's content.")?;
+        }
+        r.framing::<u32>("crc32", "The checksum of the type and the data.").map(drop)
+    })
 }

@@ -47,8 +47,7 @@ fn run(
     let mut stream = Decompress::new(wrapper == Wrapper::Zlib);
     let ending = loop {
         let before = (stream.total_in(), stream.total_out());
-        let status =
-            stream.decompress_vec(&input[before.0 as usize..], output, FlushDecompress::None);
+        let status = stream.decompress_vec(&input[before.0 as usize..], output, FlushDecompress::None);
         let is_full = output.len() == output.capacity();
         match status {
             _ if stream.total_out() > cap as u64 => break Ending::TooLong,
@@ -73,11 +72,7 @@ pub fn measure(input: &[u8], wrapper: Wrapper, cap: usize) -> Extent {
 }
 
 /// Inflates at most `size` bytes, for which the caller has accounted.
-pub fn inflate_sized(
-    input: &Span,
-    wrapper: Wrapper,
-    size: usize,
-) -> Result<(Vec<u8>, Extent), Fault> {
+pub fn inflate_sized(input: &Span, wrapper: Wrapper, size: usize) -> Result<(Vec<u8>, Extent), Fault> {
     let mut output = Vec::new();
     // One byte more tells a stream that ends on time from one that goes on.
     let room = size.min(input.len().saturating_mul(MAX_RATIO)) + 1;
@@ -88,21 +83,12 @@ pub fn inflate_sized(
 }
 
 /// Inflates a stream of unknown size. `hint` is what the file claims, and may be nonsense.
-pub fn inflate(
-    input: &Span,
-    wrapper: Wrapper,
-    hint: usize,
-    budget: &Budget,
-) -> Result<(Vec<u8>, Extent), Fault> {
+pub fn inflate(input: &Span, wrapper: Wrapper, hint: usize, budget: &Budget) -> Result<(Vec<u8>, Extent), Fault> {
     let cap = UNMEASURED.min(budget.room());
     let mut output = Vec::new();
-    if output
-        .try_reserve_exact(hint.min(input.len().saturating_mul(MAX_RATIO)).min(cap) + 1)
-        .is_ok()
-    {
-        let grow = |output: &mut Vec<u8>| {
-            output.try_reserve_exact(output.len().min(cap - output.len()) + SCRATCH).is_ok()
-        };
+    if output.try_reserve_exact(hint.min(input.len().saturating_mul(MAX_RATIO)).min(cap) + 1).is_ok() {
+        let grow =
+            |output: &mut Vec<u8>| output.try_reserve_exact(output.len().min(cap - output.len()) + SCRATCH).is_ok();
         let extent = run(input.bytes(), wrapper, cap, &mut output, grow);
         if extent.ending != Ending::TooLong {
             budget.spend(output.len(), input, "the stream")?;

@@ -48,8 +48,7 @@ struct Parser<'a> {
 impl Parser<'_> {
     /// The next byte that is not blank; none once there is a fault.
     fn peek(&mut self) -> Option<u8> {
-        self.at +=
-            self.bytes[self.at..].iter().take_while(|byte| b" \t\r\n".contains(byte)).count();
+        self.at += self.bytes[self.at..].iter().take_while(|byte| b" \t\r\n".contains(byte)).count();
         self.bytes.get(self.at).copied().filter(|_| self.fault.is_none())
     }
 
@@ -60,12 +59,9 @@ impl Parser<'_> {
     }
 
     fn expected(&mut self, what: &str) {
-        let found = self
-            .peek()
-            .map_or("the text ends".to_owned(), |byte| format!("found `{}`", byte.escape_ascii()));
+        let found = self.peek().map_or("the text ends".to_owned(), |byte| format!("found `{}`", byte.escape_ascii()));
         let span = self.text.span(self.at..self.at + 1);
-        self.fault
-            .get_or_insert_with(|| Fault::new(span, format_args!("expected {what}, but {found}")));
+        self.fault.get_or_insert_with(|| Fault::new(span, format_args!("expected {what}, but {found}")));
     }
 
     fn value(&mut self, key_start: Option<usize>, depth: usize) -> Option<Json> {
@@ -77,9 +73,7 @@ impl Parser<'_> {
             Some(b'[' | b'{') if depth >= MAX_DEPTH => {
                 return self.stop(limits::too_deep, "values");
             }
-            Some(b'[') => {
-                Content::Array(self.sequence(b']', |parser| parser.value(None, depth + 1)))
-            }
+            Some(b'[') => Content::Array(self.sequence(b']', |parser| parser.value(None, depth + 1))),
             Some(b'{') => Content::Object(self.sequence(b'}', |parser| parser.member(depth + 1))),
             Some(b'"') => Content::String(self.string()?),
             _ => self.word()?,
@@ -152,18 +146,10 @@ impl Parser<'_> {
         self.finish_token(self.at..self.at + len, content, "a word that is no JSON value")
     }
 
-    fn finish_token<T>(
-        &mut self,
-        range: Range<usize>,
-        token: Option<T>,
-        otherwise: &str,
-    ) -> Option<T> {
+    fn finish_token<T>(&mut self, range: Range<usize>, token: Option<T>, otherwise: &str) -> Option<T> {
         match token {
             Some(_) => self.at = range.end,
-            None => {
-                self.fault =
-                    Some(Fault::new(self.text.span(range), format_args!("found {otherwise}")))
-            }
+            None => self.fault = Some(Fault::new(self.text.span(range), format_args!("found {otherwise}"))),
         }
         token
     }
@@ -202,12 +188,8 @@ impl Json {
     /// The nodes of an object's members or an array's items.
     pub fn child_nodes(&self) -> Vec<Node> {
         match &self.content {
-            Content::Object(members) => {
-                members.iter().map(|(key, value)| value.node(key.clone())).collect()
-            }
-            Content::Array(items) => {
-                items.iter().enumerate().map(|(i, item)| item.node(i.to_string())).collect()
-            }
+            Content::Object(members) => members.iter().map(|(key, value)| value.node(key.clone())).collect(),
+            Content::Array(items) => items.iter().enumerate().map(|(i, item)| item.node(i.to_string())).collect(),
             _ => Vec::new(),
         }
     }
@@ -216,9 +198,7 @@ impl Json {
         let node = Node::new(name, self.span.clone()).value(self.value());
         match self.content.clone() {
             Content::Null => node.note("null"),
-            Content::Array(items) => {
-                node.array(items.len(), "item", move |index| items[index].node(index.to_string()))
-            }
+            Content::Array(items) => node.array(items.len(), "item", move |index| items[index].node(index.to_string())),
             Content::Object(members) => {
                 let json = self.clone();
                 node.note(counted(members.len(), "key")).children(move || json.child_nodes())
@@ -241,10 +221,7 @@ mod tests {
     fn a_member_spans_its_key_and_the_later_key_wins() {
         let (json, fault) = read(r#"{"a": 1, "a": "\u00e9"}"#);
         let member = json.as_ref().and_then(|json| json.get("a")).unwrap();
-        assert_eq!(
-            (member.string(), member.span.range(), fault.is_none()),
-            (Some("é"), 9..22, true)
-        );
+        assert_eq!((member.string(), member.span.range(), fault.is_none()), (Some("é"), 9..22, true));
     }
 
     #[test]

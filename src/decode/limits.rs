@@ -50,27 +50,15 @@ rules! {
 }
 
 pub fn too_deep(span: Span, what: &str) -> Fault {
-    Fault::limit(
-        &DEPTH,
-        span,
-        format_args!("{what} are nested deeper than the limit of {MAX_DEPTH} levels"),
-    )
+    Fault::limit(&DEPTH, span, format_args!("{what} are nested deeper than the limit of {MAX_DEPTH} levels"))
 }
 
 pub fn too_many(span: Span, what: &str) -> Fault {
-    Fault::limit(
-        &ITEMS,
-        span,
-        format_args!("there are more {what} than the limit of {}", grouped(MAX_ITEMS)),
-    )
+    Fault::limit(&ITEMS, span, format_args!("there are more {what} than the limit of {}", grouped(MAX_ITEMS)))
 }
 
 pub fn out_of_memory(span: Span, bytes: usize) -> Fault {
-    Fault::limit(
-        &MEMORY,
-        span,
-        format_args!("the system refused the {} of memory that this needs", byte_size(bytes)),
-    )
+    Fault::limit(&MEMORY, span, format_args!("the system refused the {} of memory that this needs", byte_size(bytes)))
 }
 
 /// What one file may still inflate.
@@ -98,8 +86,7 @@ impl Budget {
         if size <= self.max_size {
             return Ok(());
         }
-        let message =
-            format!("{what} more than the limit of {} (--max-size)", byte_size(self.max_size));
+        let message = format!("{what} more than the limit of {} (--max-size)", byte_size(self.max_size));
         Err(Fault::limit(&SIZE, span.clone(), message))
     }
 
@@ -108,9 +95,7 @@ impl Budget {
         self.allow(size, span, &format!("{name} inflates to"))?;
         if size > self.room() {
             let limit = byte_size(self.max_total());
-            let message = format!(
-                "{name} takes the inflated total past the limit of {limit} (twice --max-size)"
-            );
+            let message = format!("{name} takes the inflated total past the limit of {limit} (twice --max-size)");
             return Err(Fault::limit(&TOTAL_SIZE, span.clone(), message));
         }
         self.spent.fetch_add(size, Ordering::Relaxed);

@@ -64,8 +64,7 @@ impl Packing {
         let method = Method::of(file.bytes())?;
         let (wrapper, header_len, hint) = match method {
             Method::Gzip => {
-                let claimed =
-                    file.bytes().last_chunk().map_or(0, |size| u32::from_le_bytes(*size) as usize);
+                let claimed = file.bytes().last_chunk().map_or(0, |size| u32::from_le_bytes(*size) as usize);
                 (Wrapper::Raw, gzip_header_len(file.bytes()).unwrap_or(file.len()), claimed)
             }
             Method::Zlib => (Wrapper::Zlib, 0, file.len().saturating_mul(4)),
@@ -75,19 +74,11 @@ impl Packing {
             Err(fault) => (Vec::new(), rest, Some(fault)),
             Ok((bytes, extent)) => {
                 let (name, inflated) = (method.name(), counted(bytes.len(), "byte"));
-                let stream = if extent.ending == Ending::Complete {
-                    rest.part(0, extent.packed)
-                } else {
-                    rest
-                };
+                let stream = if extent.ending == Ending::Complete { rest.part(0, extent.packed) } else { rest };
                 let fault = match extent.ending {
-                    Ending::Complete if method == Method::Gzip => {
-                        gzip_fault(file, stream.end, &bytes)
-                    }
+                    Ending::Complete if method == Method::Gzip => gzip_fault(file, stream.end, &bytes),
                     Ending::Complete => None,
-                    Ending::Cut => {
-                        Some(format!("the {name} stream is cut off after inflating to {inflated}"))
-                    }
+                    Ending::Cut => Some(format!("the {name} stream is cut off after inflating to {inflated}")),
                     _ => Some(format!(
                         "the {name} stream is corrupt by byte {}, after inflating to {inflated}",
                         header_len + extent.packed
@@ -103,29 +94,19 @@ impl Packing {
 
     /// The node that owns the compressed bytes. Its key is the method's name.
     pub fn node(&self) -> Node {
-        let sizes = format!(
-            "{} that inflate to {}",
-            byte_size(self.file.len()),
-            byte_size(self.payload.len())
-        );
+        let sizes = format!("{} that inflate to {}", byte_size(self.file.len()), byte_size(self.payload.len()));
         let node = Node::new(self.method.name(), self.file.clone()).role(Role::Framing).note(sizes);
         let (method, stream_len) = (self.method, self.stream.len());
         node.about("The compressed bytes, as they are on disk.").fields(Endian::Little, move |r| {
             if method == Method::Zlib {
-                return r.blob(
-                    "stream",
-                    stream_len,
-                    "Two header bytes, deflate data and an Adler-32 checksum.",
-                );
+                return r.blob("stream", stream_len, "Two header bytes, deflate data and an Adler-32 checksum.");
             }
             r.read_as::<u16>("magic", "1f 8b.", |node, _| node.note("gzip"))?;
             r.read::<u8>("method", "8 is deflate.")?;
-            let names =
-                [(1, "text"), (2, "header CRC"), (4, "extra"), (8, "name"), (16, "comment")];
-            let flags =
-                r.read_as("flags", "Which optional fields follow.", |node, flags: u8| {
-                    node.note(flag_names(flags.into(), &names))
-                })?;
+            let names = [(1, "text"), (2, "header CRC"), (4, "extra"), (8, "name"), (16, "comment")];
+            let flags = r.read_as("flags", "Which optional fields follow.", |node, flags: u8| {
+                node.note(flag_names(flags.into(), &names))
+            })?;
             r.read::<u32>("mtime", "Seconds since 1970, or 0.")?;
             r.read::<u8>("extra_flags", "2 for the best compression, 4 for the fastest.")?;
             r.read::<u8>("os", "0 is FAT, 3 is Unix, 255 is unknown.")?;
@@ -133,9 +114,7 @@ impl Packing {
                 let len = r.read::<u16>("extra_length", "The size of the extra field.")?;
                 r.blob("extra", len.into(), "Data for other programs.")?;
             }
-            for (flag, name, about) in
-                [(NAME, "name", "The original file name."), (COMMENT, "comment", "Free text.")]
-            {
+            for (flag, name, about) in [(NAME, "name", "The original file name."), (COMMENT, "comment", "Free text.")] {
                 if flags & flag != 0 {
                     r.c_string(name, about)?;
                 }
@@ -151,8 +130,7 @@ impl Packing {
 }
 
 fn gzip_fault(file: &Span, trailer: usize, inflated: &[u8]) -> Option<String> {
-    let Some([crc, size]) = read_record::<[u32; 2]>(&file.bytes()[trailer..], Endian::Little)
-    else {
+    let Some([crc, size]) = read_record::<[u32; 2]>(&file.bytes()[trailer..], Endian::Little) else {
         return Some("the gzip stream is cut off inside its 8-byte trailer".to_owned());
     };
     let actual = crc32fast::hash(inflated);
@@ -161,8 +139,7 @@ fn gzip_fault(file: &Span, trailer: usize, inflated: &[u8]) -> Option<String> {
     } else if crc != actual {
         Some(format!("the gzip checksum is {crc:08x}, but the inflated bytes give {actual:08x}"))
     } else {
-        (size != inflated.len() as u32).then(|| {
-            format!("the gzip trailer claims {size} bytes, but {} were inflated", inflated.len())
-        })
+        (size != inflated.len() as u32)
+            .then(|| format!("the gzip trailer claims {size} bytes, but {} were inflated", inflated.len()))
     }
 }

@@ -108,19 +108,11 @@ impl Reader {
 
 /// Gives a node children that are read from its own bytes, on demand.
 pub trait Fields {
-    fn fields(
-        self,
-        endian: Endian,
-        read: impl FnOnce(&mut Reader) -> Option<()> + Send + 'static,
-    ) -> Self;
+    fn fields(self, endian: Endian, read: impl FnOnce(&mut Reader) -> Option<()> + Send + 'static) -> Self;
 }
 
 impl Fields for Node {
-    fn fields(
-        self,
-        endian: Endian,
-        read: impl FnOnce(&mut Reader) -> Option<()> + Send + 'static,
-    ) -> Self {
+    fn fields(self, endian: Endian, read: impl FnOnce(&mut Reader) -> Option<()> + Send + 'static) -> Self {
         let rest = self.span.clone();
         self.parts(move || {
             let mut reader = Reader { rest, endian, nodes: Vec::new() };
@@ -133,10 +125,8 @@ impl Fields for Node {
 /// Spells out the bits of `flags`, unknown ones too.
 pub fn flag_names(flags: i64, names: &[(i64, &str)]) -> String {
     let unknown = names.iter().fold(flags, |rest, (bit, _)| rest & !bit);
-    let known =
-        names.iter().filter(|(bit, _)| flags & bit != 0).map(|(_, name)| (*name).to_owned());
-    let all =
-        joined(known.chain((unknown != 0).then(|| format!("unknown {:#x}", unknown as u32))), ", ");
+    let known = names.iter().filter(|(bit, _)| flags & bit != 0).map(|(_, name)| (*name).to_owned());
+    let all = joined(known.chain((unknown != 0).then(|| format!("unknown {:#x}", unknown as u32))), ", ");
     if all.is_empty() { "none".to_owned() } else { all }
 }
 
@@ -147,22 +137,12 @@ mod tests {
 
     #[test]
     fn a_field_that_does_not_fit_leaves_a_gap() {
-        let node = Node::new("record", Source::new(None, vec![1, 2, 3, 4, 5]).whole()).fields(
-            Endian::Big,
-            |r| {
-                r.read::<u16>("first", "")?;
-                r.read::<u32>("second", "").map(drop)
-            },
-        );
-        let seen: Vec<_> = node
-            .children
-            .iter()
-            .map(|child| (child.key, child.value, child.span.range()))
-            .collect();
-        assert_eq!(
-            seen,
-            [("first".into(), Value::Int(258), 0..2), ("gap".into(), Value::None, 2..5)]
-        );
+        let node = Node::new("record", Source::new(None, vec![1, 2, 3, 4, 5]).whole()).fields(Endian::Big, |r| {
+            r.read::<u16>("first", "")?;
+            r.read::<u32>("second", "").map(drop)
+        });
+        let seen: Vec<_> = node.children.iter().map(|child| (child.key, child.value, child.span.range())).collect();
+        assert_eq!(seen, [("first".into(), Value::Int(258), 0..2), ("gap".into(), Value::None, 2..5)]);
     }
 
     #[test]

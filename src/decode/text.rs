@@ -20,12 +20,8 @@ impl Saved {
     pub fn of(bytes: &[u8]) -> Self {
         Self::marked(bytes).unwrap_or_else(|| {
             // A cut inside the last character does not make UTF-8 a code page.
-            let is_utf8 = std::str::from_utf8(bytes)
-                .map_or_else(|error| error.error_len().is_none(), |_| true);
-            Self {
-                encoding: if is_utf8 { Encoding::Utf8 } else { Encoding::Windows1252 },
-                bom_len: 0,
-            }
+            let is_utf8 = std::str::from_utf8(bytes).map_or_else(|error| error.error_len().is_none(), |_| true);
+            Self { encoding: if is_utf8 { Encoding::Utf8 } else { Encoding::Windows1252 }, bom_len: 0 }
         })
     }
 
@@ -83,11 +79,7 @@ impl Text {
         span.source.mark_text(TextForm { encoding: saved.encoding, syntax });
         let stored = span.skip(saved.bom_len);
         (
-            if saved.encoding.is_utf16() {
-                Self::transcoded(stored)
-            } else {
-                Self(Arc::new(Origin::Stored(stored)))
-            },
+            if saved.encoding.is_utf16() { Self::transcoded(stored) } else { Self(Arc::new(Origin::Stored(stored))) },
             saved,
         )
     }
@@ -95,9 +87,7 @@ impl Text {
     /// The same text, made valid UTF-8.
     pub fn into_unicode(self) -> Self {
         match &*self.0 {
-            Origin::Stored(span) if std::str::from_utf8(span.bytes()).is_err() => {
-                Self::transcoded(span.clone())
-            }
+            Origin::Stored(span) if std::str::from_utf8(span.bytes()).is_err() => Self::transcoded(span.clone()),
             _ => self,
         }
     }
@@ -114,11 +104,7 @@ impl Text {
     }
 
     /// A text made of pieces, each standing for this text from the given offset on.
-    pub fn spliced<'a>(
-        &self,
-        pieces: impl IntoIterator<Item = (usize, Cow<'a, [u8]>)>,
-        end: usize,
-    ) -> Self {
+    pub fn spliced<'a>(&self, pieces: impl IntoIterator<Item = (usize, Cow<'a, [u8]>)>, end: usize) -> Self {
         let (mut bytes, mut anchors) = (Vec::new(), Vec::new());
         for (offset, piece) in pieces {
             anchors.push((bytes.len(), offset));
@@ -149,9 +135,8 @@ impl Text {
 
     /// Where a range of this text is in its source.
     pub fn span(&self, range: Range<usize>) -> Span {
-        let anchor = |anchors: &[(usize, usize)], at: usize| {
-            anchors[anchors.partition_point(|anchor| anchor.0 <= at) - 1]
-        };
+        let anchor =
+            |anchors: &[(usize, usize)], at: usize| anchors[anchors.partition_point(|anchor| anchor.0 <= at) - 1];
         match &*self.0 {
             Origin::Stored(span) => span.part(range.start, range.len()),
             Origin::Transcoded { stored, anchors, .. } => {
@@ -196,8 +181,7 @@ pub fn lines(bytes: &[u8]) -> impl Iterator<Item = Range<usize>> + '_ {
 /// A range without the blanks and control bytes at its ends.
 pub fn trimmed(bytes: &[u8], range: Range<usize>) -> Range<usize> {
     let start = range.start + bytes[range.clone()].iter().take_while(|&&byte| byte <= b' ').count();
-    start
-        ..range.end - bytes[start..range.end].iter().rev().take_while(|&&byte| byte <= b' ').count()
+    start..range.end - bytes[start..range.end].iter().rev().take_while(|&&byte| byte <= b' ').count()
 }
 
 /// Parses a number from bytes, as `str::parse` does.

@@ -78,10 +78,7 @@ impl Parser<'_> {
                 (Ok(Event::Eof) | Err(quick_xml::Error::Syntax(_)), Some(at)) => {
                     return Err(self.fault(
                         at..at + 1,
-                        format_args!(
-                            "XML may not hold the control byte {:#04x}",
-                            source.as_bytes()[at]
-                        ),
+                        format_args!("XML may not hold the control byte {:#04x}", source.as_bytes()[at]),
                     ));
                 }
                 (Err(error), _) => return Err(self.fault(range, error)),
@@ -94,9 +91,7 @@ impl Parser<'_> {
 
     fn finish(&self, end: Range<usize>) -> Result<(), Fault> {
         match (self.open.last(), &self.root) {
-            (Some(open), _) => {
-                Err(self.fault(end, format_args!("the text ends inside <{}>", open.name)))
-            }
+            (Some(open), _) => Err(self.fault(end, format_args!("the text ends inside <{}>", open.name))),
             (None, None) => Err(self.fault(end, "there is no element")),
             (None, Some(_)) => Ok(()),
         }
@@ -111,15 +106,10 @@ impl Parser<'_> {
             }
             Event::End(_) => self.close(range.end),
             Event::Text(_) => self.content(range, None)?,
-            Event::CData(_) => {
-                self.content(range.start + "<![CDATA[".len()..range.end - "]]>".len(), None)?
-            }
+            Event::CData(_) => self.content(range.start + "<![CDATA[".len()..range.end - "]]>".len(), None)?,
             Event::GeneralRef(reference) => {
                 let unknown = || {
-                    self.fault(
-                        range.clone(),
-                        format_args!("&{}; is not a predefined or numeric entity", &*reference),
-                    )
+                    self.fault(range.clone(), format_args!("&{}; is not a predefined or numeric entity", &*reference))
                 };
                 let resolved = resolve(&reference).ok_or_else(unknown)?;
                 self.content(range, Some(resolved))?;
@@ -169,25 +159,17 @@ impl Parser<'_> {
     }
 
     /// `base` is where the tag's content starts in the text, and `at` is the end of its name in that content.
-    fn attributes(
-        &self,
-        tag: &BytesStart<'_>,
-        base: usize,
-        mut at: usize,
-    ) -> Result<Vec<Attribute>, Fault> {
+    fn attributes(&self, tag: &BytesStart<'_>, base: usize, mut at: usize) -> Result<Vec<Attribute>, Fault> {
         let mut attributes = Vec::new();
         let mut names = rustc_hash::FxHashSet::default();
         for attribute in tag.attributes().with_checks(false) {
             let start = tag.len() - tag[at..].trim_ascii_start().len();
             let rest = base + start..base + tag.len();
-            let attribute = attribute.map_err(|_| {
-                self.fault(rest.clone(), "expected an attribute: a name, `=` and a value in quotes")
-            })?;
+            let attribute = attribute
+                .map_err(|_| self.fault(rest.clone(), "expected an attribute: a name, `=` and a value in quotes"))?;
             let name: &str = attribute.key.as_ref();
             let trouble = match () {
-                () if !is_name(name) => {
-                    Some("is not an attribute name; attributes are parted by spaces alone")
-                }
+                () if !is_name(name) => Some("is not an attribute name; attributes are parted by spaces alone"),
                 () if start == at => Some("needs a space before it"),
                 () if !names.insert(name.to_owned()) => Some("is given twice"),
                 () => attribute.value.contains('<').then_some("has a `<` in its value"),
@@ -195,9 +177,7 @@ impl Parser<'_> {
             if let Some(trouble) = trouble {
                 return Err(self.fault(rest, format_args!("{} {trouble}", quoted(name))));
             }
-            let value = attribute
-                .normalized_value(XmlVersion::Explicit1_0)
-                .map_err(|error| self.fault(rest, error))?;
+            let value = attribute.normalized_value(XmlVersion::Explicit1_0).map_err(|error| self.fault(rest, error))?;
             let opening_quote = tag[start..].find(['"', '\'']).unwrap_or(0);
             at = (start + opening_quote + attribute.value.len() + 2).min(tag.len());
             attributes.push(Attribute {
@@ -216,19 +196,11 @@ impl Parser<'_> {
         let text = match pieces.as_slice() {
             [] => self.text.part(start_tag.end..start_tag.end),
             [(range, None)] => self.text.part(range.clone()),
-            [.., (last, _)] => {
-                self.text.spliced(pieces.iter().flat_map(|piece| self.resolved(piece)), last.end)
-            }
+            [.., (last, _)] => self.text.spliced(pieces.iter().flat_map(|piece| self.resolved(piece)), last.end),
         };
         let span = self.text.span(start_tag.start..end);
-        let element = Arc::new(Element {
-            name,
-            span,
-            start_tag: self.text.span(start_tag),
-            attributes,
-            children,
-            text,
-        });
+        let element =
+            Arc::new(Element { name, span, start_tag: self.text.span(start_tag), attributes, children, text });
         match self.open.last_mut() {
             Some(parent) => parent.children.push(element),
             None => self.root = Some(element),
@@ -236,17 +208,13 @@ impl Parser<'_> {
     }
 
     /// A piece of text with its line breaks made LF, as XML requires; `&#13;` before CR LF is then one break.
-    fn resolved(
-        &self,
-        (range, resolved): &(Range<usize>, Option<char>),
-    ) -> Vec<(usize, Cow<'_, [u8]>)> {
+    fn resolved(&self, (range, resolved): &(Range<usize>, Option<char>)) -> Vec<(usize, Cow<'_, [u8]>)> {
         if let Some(c) = resolved {
             return vec![(range.start, c.to_string().into_bytes().into())];
         }
         let bytes = &self.text.bytes()[range.clone()];
         let lines = super::text::lines(bytes).flat_map(|line| {
-            let line_break =
-                (line.end < bytes.len()).then(|| (range.start + line.end, Cow::from(&b"\n"[..])));
+            let line_break = (line.end < bytes.len()).then(|| (range.start + line.end, Cow::from(&b"\n"[..])));
             std::iter::once((range.start + line.start, Cow::from(&bytes[line]))).chain(line_break)
         });
         lines.collect()
@@ -256,10 +224,7 @@ impl Parser<'_> {
 fn first_control_byte(bytes: &[u8]) -> Option<usize> {
     let is_forbidden = |&byte: &u8| byte < b' ' && !matches!(byte, b'\t' | b'\n' | b'\r');
     // The fold has no early exit, so it is vectorised; the search runs only on a damaged text.
-    bytes
-        .iter()
-        .fold(false, |any, byte| any | is_forbidden(byte))
-        .then(|| bytes.iter().position(is_forbidden))?
+    bytes.iter().fold(false, |any, byte| any | is_forbidden(byte)).then(|| bytes.iter().position(is_forbidden))?
 }
 
 fn is_name(name: &str) -> bool {
@@ -301,11 +266,7 @@ impl Element {
         }
         let element = self.clone();
         node.children(move || {
-            element
-                .attribute_nodes(|_| "")
-                .into_iter()
-                .chain(element.children.iter().map(Self::node))
-                .collect()
+            element.attribute_nodes(|_| "").into_iter().chain(element.children.iter().map(Self::node)).collect()
         })
     }
 }

@@ -11,7 +11,7 @@ pub mod schematic;
 pub mod vxl;
 
 pub use host::{Host, NoHost, Unreadable};
-pub use open::{NotRecognised, open, unread};
+pub use open::{NotRecognised, open, panic_message, unread};
 
 use std::sync::Arc;
 
@@ -20,15 +20,8 @@ use crate::decode::packing::{Method, Packing};
 use crate::model::{Description, Mount, Node, NodePath, Report, Rule, Source, Span, rules};
 
 /// In the order in which they are asked whether a file is theirs.
-pub static FORMATS: &[&Format] = &[
-    &b3d::FORMAT,
-    &replay::FORMAT,
-    &replay::VCAP,
-    &schematic::FORMAT,
-    &cubeset::FORMAT,
-    &bo2::FORMAT,
-    &vxl::FORMAT,
-];
+pub static FORMATS: &[&Format] =
+    &[&b3d::FORMAT, &replay::FORMAT, &replay::VCAP, &schematic::FORMAT, &cubeset::FORMAT, &bo2::FORMAT, &vxl::FORMAT];
 
 rules! {
     FOREIGN = Error "file/foreign" {
@@ -76,11 +69,8 @@ pub fn all_rules() -> impl Iterator<Item = &'static Rule> {
 }
 
 fn without_packing(name: &str) -> &str {
-    let is_packing =
-        |extension: &str| ["gz", "zlib"].iter().any(|known| extension.eq_ignore_ascii_case(known));
-    name.rsplit_once('.')
-        .filter(|(_, extension)| is_packing(extension))
-        .map_or(name, |(stem, _)| stem)
+    let is_packing = |extension: &str| ["gz", "zlib"].iter().any(|known| extension.eq_ignore_ascii_case(known));
+    name.rsplit_once('.').filter(|(_, extension)| is_packing(extension)).map_or(name, |(stem, _)| stem)
 }
 
 /// What the user has said about how to read files.
@@ -145,8 +135,5 @@ pub struct Decoded {
 
 /// `loads` if there is no error, and otherwise `fails` with the first error's rule.
 fn verdict(report: &Report, loads: &str, fails: &str) -> String {
-    report
-        .errors()
-        .next()
-        .map_or_else(|| loads.to_owned(), |error| format!("{fails} ({})", error.rule.id))
+    report.errors().next().map_or_else(|| loads.to_owned(), |error| format!("{fails} ({})", error.rule.id))
 }

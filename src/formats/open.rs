@@ -16,43 +16,27 @@ pub struct NotRecognised {
 }
 
 /// Decodes any bytes under one of our extensions, and under other names whatever shows its format.
-pub fn open(
-    name: &str,
-    bytes: Vec<u8>,
-    options: &Options,
-    host: &Arc<dyn Host>,
-) -> Result<Document, NotRecognised> {
+pub fn open(name: &str, bytes: Vec<u8>, options: &Options, host: &Arc<dyn Host>) -> Result<Document, NotRecognised> {
     let file = Source::new(None, bytes).whole();
     let claimed = options.format.or_else(|| Format::by_name(name));
-    catch_unwind(AssertUnwindSafe(|| detect_and_decode(name, &file, claimed, options, host)))
-        .unwrap_or_else(|panic| {
-            let cause = panic
-                .downcast_ref::<String>()
-                .map(String::as_str)
-                .or_else(|| panic.downcast_ref::<&str>().copied());
-            let message = format!(
-                "voxscope failed while reading this file: {}",
-                cause.unwrap_or("no message")
-            );
-            Ok(bytes_only(name, claimed, &PANIC, &Fault::new(file, message)))
-        })
+    catch_unwind(AssertUnwindSafe(|| detect_and_decode(name, &file, claimed, options, host))).unwrap_or_else(|panic| {
+        let message = format!("voxscope failed while reading this file: {}", panic_message(&*panic));
+        Ok(bytes_only(name, claimed, &PANIC, &Fault::new(file, message)))
+    })
+}
+
+pub fn panic_message(panic: &dyn std::any::Any) -> String {
+    let text = panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
+    text.unwrap_or("no message").to_owned()
 }
 
 /// A document for a file of which only the start was read, because it passes a limit.
 pub fn unread(name: &str, options: &Options, fault: &Fault) -> Result<Document, NotRecognised> {
-    let claimed = options
-        .format
-        .or_else(|| Format::by_name(name))
-        .ok_or(NotRecognised { looks_like: None })?;
+    let claimed = options.format.or_else(|| Format::by_name(name)).ok_or(NotRecognised { looks_like: None })?;
     Ok(bytes_only(name, Some(claimed), &FOREIGN, fault))
 }
 
-fn bytes_only(
-    name: &str,
-    format: Option<&'static Format>,
-    rule: &'static Rule,
-    fault: &Fault,
-) -> Document {
+fn bytes_only(name: &str, format: Option<&'static Format>, rule: &'static Rule, fault: &Fault) -> Document {
     let file = fault.span.source.whole();
     let mut report = Report::default();
     fault.report(rule, &mut report);
@@ -77,10 +61,7 @@ fn detect_and_decode(
     let input_for = |format: &Format| Input::new(name, file, packing.as_ref(), format.packings);
     let shown = || {
         // The claimed format is asked first. Where it alone would need a long look, its name is enough.
-        let others = FORMATS
-            .iter()
-            .copied()
-            .filter(|format| claimed.is_none_or(|claimed| claimed.id != format.id));
+        let others = FORMATS.iter().copied().filter(|format| claimed.is_none_or(|claimed| claimed.id != format.id));
         let mut candidates = claimed.into_iter().chain(others);
         candidates.find(|format| (format.sniff)(&input_for(format)))
     };
@@ -90,12 +71,7 @@ fn detect_and_decode(
         (None, Some(claimed)) => match foreign::identify(input_for(claimed).payload.bytes()) {
             Some(kind) => {
                 let message = format!("this is no .{} file: it is {kind}", claimed.id);
-                return Ok(bytes_only(
-                    name,
-                    Some(claimed),
-                    &FOREIGN,
-                    &Fault::new(file.clone(), message),
-                ));
+                return Ok(bytes_only(name, Some(claimed), &FOREIGN, &Fault::new(file.clone(), message)));
             }
             None => claimed,
         },
@@ -109,28 +85,13 @@ fn detect_and_decode(
         mounts: Vec::new(),
     };
     let Decoded { root, description } = format.read(&input_for(format), &mut context);
-    Ok(Document {
-        format: format.id,
-        description,
-        root,
-        mounts: context.mounts,
-        report: context.report,
-    })
+    Ok(Document { format: format.id, description, root, mounts: context.mounts, report: context.report })
 }
 
 impl<'a> Input<'a> {
-    pub(super) fn new(
-        name: &'a str,
-        file: &Span,
-        packing: Option<&Packing>,
-        accepted: &[Method],
-    ) -> Self {
+    pub(super) fn new(name: &'a str, file: &Span, packing: Option<&Packing>, accepted: &[Method]) -> Self {
         let packing = packing.filter(|packing| accepted.contains(&packing.method)).cloned();
-        Self {
-            name,
-            payload: packing.as_ref().map_or(file, |packing| &packing.payload).clone(),
-            packing,
-        }
+        Self { name, payload: packing.as_ref().map_or(file, |packing| &packing.payload).clone(), packing }
     }
 }
 
@@ -154,9 +115,6 @@ impl Format {
         if let Some(packing) = input.packing.clone() {
             root = root.followed_by(move || vec![packing.node()]);
         }
-        Decoded {
-            root: root.named(input.name.to_owned()).note(description.title.clone()),
-            description,
-        }
+        Decoded { root: root.named(input.name.to_owned()).note(description.title.clone()), description }
     }
 }

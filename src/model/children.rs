@@ -52,12 +52,7 @@ impl Children {
         keyed: bool,
         make: impl Fn(usize) -> Node + Send + Sync + 'static,
     ) -> Self {
-        Self::Array(Arc::new(Array {
-            len,
-            noun,
-            make: Box::new(make),
-            by_key: keyed.then(OnceLock::new),
-        }))
+        Self::Array(Arc::new(Array { len, noun, make: Box::new(make), by_key: keyed.then(OnceLock::new) }))
     }
 
     pub fn len(&self) -> usize {
@@ -128,12 +123,9 @@ impl Children {
 
 impl List {
     fn last_starting_by(&self, source: &Arc<Source>, offset: usize) -> Option<usize> {
-        let start =
-            |&index: &usize| position(&self.nodes[index].span.source, self.nodes[index].span.start);
+        let start = |&index: &usize| position(&self.nodes[index].span.source, self.nodes[index].span.start);
         let owners = self.owners.get_or_init(|| {
-            let owns = |&index: &usize| {
-                self.nodes[index].role.owns_bytes() && !self.nodes[index].span.is_empty()
-            };
+            let owns = |&index: &usize| self.nodes[index].role.owns_bytes() && !self.nodes[index].span.is_empty();
             let mut owners: Vec<_> = (0..self.nodes.len()).filter(owns).collect();
             owners.sort_by_key(start);
             owners

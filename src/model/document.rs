@@ -64,14 +64,9 @@ impl fmt::Display for NoSuchNode {
             return write!(f, "; the children of {reached} run from 0 to {}", children.len() - 1);
         }
         let mut rest = self.wanted.keys().skip(self.reached.depth());
-        let keys: Vec<_> =
-            children.iter().take(SUGGESTION_CANDIDATES).map(|child| child.key).collect();
+        let keys: Vec<_> = children.iter().take(SUGGESTION_CANDIDATES).map(|child| child.key).collect();
         match rest.next().and_then(|typed| nearest(typed, &keys)) {
-            Some(key) => write!(
-                f,
-                "; did you mean {}?",
-                rest.fold(reached.join(key), |path, key| path.join(key))
-            ),
+            Some(key) => write!(f, "; did you mean {}?", rest.fold(reached.join(key), |path, key| path.join(key))),
             None if keys.len() > 8 => write!(f, "; {reached} has {}, …", keys[..8].join(", ")),
             None => write!(f, "; {reached} has {}", keys.join(", ")),
         }
@@ -107,18 +102,13 @@ impl Document {
     /// The deepest node that owns a byte. Past the end, that is the node of the whole source.
     pub fn owner_of(&self, source: &Arc<Source>, offset: usize) -> Trail {
         let mount = self.mounts.iter().find(|mount| Arc::ptr_eq(&mount.source, source));
-        mount
-            .map_or_else(|| self.top(), |mount| self.find_nearest(&mount.home))
-            .deepest_owner(source, offset)
+        mount.map_or_else(|| self.top(), |mount| self.find_nearest(&mount.home)).deepest_owner(source, offset)
     }
 
     /// The deepest node that holds all of a span. An empty span at the very end goes with the last byte.
     pub fn covering(&self, span: &Span) -> Trail {
-        let owner =
-            self.owner_of(&span.source, span.start.min(span.source.len().saturating_sub(1)));
-        let covers = |trail: &&Trail| {
-            trail.node().span.is_in(&span.source) && trail.node().span.end >= span.end
-        };
+        let owner = self.owner_of(&span.source, span.start.min(span.source.len().saturating_sub(1)));
+        let covers = |trail: &&Trail| trail.node().span.is_in(&span.source) && trail.node().span.end >= span.end;
         owner.ancestry().find(covers).unwrap_or(&owner).clone()
     }
 
@@ -132,20 +122,13 @@ impl Document {
     }
 
     /// What to picture for a place: its own subject, else one beneath it, else the file's first.
-    pub fn subject_for(
-        &self,
-        place: &Trail,
-        suits: impl Fn(&Subject) -> bool,
-    ) -> Option<(Trail, Subject)> {
-        let own = place
-            .ancestry()
-            .find_map(|trail| Some((trail.clone(), trail.node().subject.clone().filter(&suits)?)));
+    pub fn subject_for(&self, place: &Trail, suits: impl Fn(&Subject) -> bool) -> Option<(Trail, Subject)> {
+        let own =
+            place.ancestry().find_map(|trail| Some((trail.clone(), trail.node().subject.clone().filter(&suits)?)));
         own.or_else(|| {
             let path = place.path();
             let suitable = || self.subjects().filter(|(_, subject)| suits(subject));
-            suitable()
-                .find(|(trail, _)| trail.path().is_within(&path))
-                .or_else(|| suitable().next())
+            suitable().find(|(trail, _)| trail.path().is_within(&path)).or_else(|| suitable().next())
         })
     }
 }

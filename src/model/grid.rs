@@ -94,7 +94,7 @@ impl Bounds {
         (0..3).all(|i| (self.min[i]..=self.max[i]).contains(&pos[i]))
     }
 
-    pub fn clamp(&self, pos: Pos) -> Pos {
+    pub fn nearest(&self, pos: Pos) -> Pos {
         std::array::from_fn(|i| pos[i].clamp(self.min[i], self.max[i]))
     }
 
@@ -107,8 +107,8 @@ impl Bounds {
 
     /// The part of this box within `reach` cells of `pos`, or of the nearest cell to it.
     pub fn around(&self, pos: Pos, reach: i64) -> Self {
-        let pos = self.clamp(pos);
-        Self { min: self.clamp(pos.map(|c| c - reach)), max: self.clamp(pos.map(|c| c + reach)) }
+        let pos = self.nearest(pos);
+        Self { min: self.nearest(pos.map(|c| c - reach)), max: self.nearest(pos.map(|c| c + reach)) }
     }
 
     /// One layer of this box.
@@ -118,9 +118,8 @@ impl Bounds {
 
     /// Every cell, with x running fastest and y slowest.
     pub fn cells(self) -> impl Iterator<Item = Pos> {
-        self.along(Axis::Y).flat_map(move |y| {
-            self.along(Axis::Z).flat_map(move |z| self.along(Axis::X).map(move |x| [x, y, z]))
-        })
+        self.along(Axis::Y)
+            .flat_map(move |y| self.along(Axis::Z).flat_map(move |z| self.along(Axis::X).map(move |x| [x, y, z])))
     }
 }
 

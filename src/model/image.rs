@@ -28,9 +28,7 @@ impl Rgb {
 
     /// This colour, `share` of the way to `other`.
     pub fn mixed(self, other: Self, share: f32) -> Self {
-        Self(std::array::from_fn(|i| {
-            (f32::from(self.0[i]) * (1.0 - share) + f32::from(other.0[i]) * share) as u8
-        }))
+        Self(std::array::from_fn(|i| (f32::from(self.0[i]) * (1.0 - share) + f32::from(other.0[i]) * share) as u8))
     }
 
     pub fn tinted(self, tint: Self) -> Self {
@@ -67,8 +65,7 @@ impl Image {
 
     /// The colour and alpha at texture coordinates of a frame; (0, 0) is its top left, and they repeat.
     pub fn sample(&self, u: f32, v: f32, frame: usize) -> (Rgb, u8) {
-        let texel =
-            |at: f32, size: usize| (((at - at.floor()) * size as f32) as usize).min(size - 1);
+        let texel = |at: f32, size: usize| (((at - at.floor()) * size as f32) as usize).min(size - 1);
         let y = (frame * self.frame_height() + texel(v, self.frame_height())).min(self.height - 1);
         let [red, green, blue, alpha] = self.pixels[y * self.width + texel(u, self.width)];
         (Rgb([red, green, blue]), alpha)

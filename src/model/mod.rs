@@ -17,8 +17,7 @@ pub mod words;
 pub use children::Children;
 pub use document::{Description, Document, Fact, Mount, NoSuchNode};
 pub use grid::{
-    Axis, Bounds, Cell, ColumnReport, Fill, Grid, Guide, LegendEntry, Marker, Pos, Run, RunGroup,
-    Vertical,
+    Axis, Bounds, Cell, ColumnReport, Fill, Grid, Guide, LegendEntry, Marker, Pos, Run, RunGroup, Vertical,
 };
 pub use image::{Image, Rgb};
 pub use node::{Focus, Link, Node, Role, Subject};
@@ -26,8 +25,7 @@ pub use path::{KeyMaker, NodePath, key_for};
 pub(crate) use problem::rules;
 pub use problem::{Occurrence, Problem, Report, Rule, Severity, Tally};
 pub use scene::{
-    Element, Handedness, Influence, Joint, JointKind, Mesh, Pose, Scene, Surface, Track, Tracks,
-    Transform,
+    Backdrop, Element, Handedness, Influence, Joint, JointKind, Mesh, Pose, Scene, Surface, Track, Tracks, Transform,
 };
 pub use source::{Encoding, Source, Span, Syntax, TextForm};
 pub use timeline::{Sequence, Timeline};

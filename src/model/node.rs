@@ -5,9 +5,7 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 use super::words::{byte_size, counted, joined};
-use super::{
-    Children, Element, Grid, Image, Lazy, NodePath, Pos, Rgb, Scene, Span, Value, key_for,
-};
+use super::{Children, Element, Grid, Image, Lazy, NodePath, Pos, Rgb, Scene, Span, Timeline, Value, key_for};
 
 /// How a node relates to the bytes of its span.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +38,29 @@ pub enum Subject {
     Grid(Arc<dyn Grid>),
     Scene(Lazy<Scene>),
     Image(Lazy<Result<Image, String>>),
+}
+
+impl Subject {
+    pub fn grid(&self) -> Option<&Arc<dyn Grid>> {
+        if let Self::Grid(grid) = self { Some(grid) } else { None }
+    }
+
+    pub fn scene(&self) -> Option<&Scene> {
+        if let Self::Scene(scene) = self { Some(scene) } else { None }
+    }
+
+    pub fn timeline(&self) -> Option<&Timeline> {
+        self.grid().map_or_else(|| self.scene()?.timeline.as_ref(), |grid| grid.timeline())
+    }
+
+    /// The first and last frame, if there is more than one.
+    pub fn frames(&self) -> Option<(f64, f64)> {
+        let frames = match self {
+            Self::Image(image) => image.as_ref().as_ref().ok().map(|image| (0.0, image.frames as f64 - 1.0)),
+            _ => self.timeline().map(|timeline| (timeline.first, timeline.last)),
+        };
+        frames.filter(|(first, last)| first < last)
+    }
 }
 
 /// Where a node is in its subject. What is left open is inherited from its ancestors.
@@ -127,20 +148,13 @@ impl Node {
     }
 
     /// A fact worked out from the bytes at `span`.
-    pub fn derived(
-        name: impl Into<Cow<'static, str>>,
-        span: &Span,
-        value: impl Into<Value>,
-    ) -> Self {
+    pub fn derived(name: impl Into<Cow<'static, str>>, span: &Span, value: impl Into<Value>) -> Self {
         Self::new(name, span.point()).value(value).role(Role::Derived)
     }
 
     pub fn gap(span: Span) -> Self {
         let note = format!("{} that nothing claims", counted(span.len(), "byte"));
-        Self::new("gap", span)
-            .role(Role::Gap)
-            .note(note)
-            .about("Bytes that belong to no field of the format.")
+        Self::new("gap", span).role(Role::Gap).note(note).about("Bytes that belong to no field of the format.")
     }
 
     /// Bytes that are shown but not taken apart.
@@ -160,10 +174,8 @@ impl Node {
 
     /// The fields in the first `len` bytes, as `N=5 S=38`.
     pub fn fields_within(&self, len: usize) -> String {
-        let inside =
-            |field: &Self| field.role.owns_bytes() && field.span.end <= self.span.start + len;
-        let fields =
-            self.children.iter().take(16).filter(|field| inside(field) && !field.value.is_none());
+        let inside = |field: &Self| field.role.owns_bytes() && field.span.end <= self.span.start + len;
+        let fields = self.children.iter().take(16).filter(|field| inside(field) && !field.value.is_none());
         joined(fields.map(|field| format!("{}={}", field.name, field.value)), " ")
     }
 

@@ -39,9 +39,7 @@ impl NodePath {
 
     /// Whether this is `ancestor` or lies beneath it.
     pub fn is_within(&self, ancestor: &Self) -> bool {
-        self.0
-            .strip_prefix(&ancestor.0)
-            .is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+        self.0.strip_prefix(&ancestor.0).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
     }
 }
 

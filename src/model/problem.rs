@@ -106,10 +106,7 @@ impl Display for Tally {
         // Notes describe ordinary files, so a file with nothing else has no problems.
         let sound = (self.errors + self.warnings == 0).then(|| "no problems".to_owned());
         let parts = [(self.errors, "error"), (self.warnings, "warning"), (self.notes, "note")];
-        let parts = parts
-            .into_iter()
-            .filter(|(count, _)| *count > 0)
-            .map(|(count, noun)| counted(count, noun));
+        let parts = parts.into_iter().filter(|(count, _)| *count > 0).map(|(count, noun)| counted(count, noun));
         f.pad(&joined(sound.into_iter().chain(parts), ", "))
     }
 }
@@ -124,21 +121,12 @@ impl Report {
     }
 
     /// Counts `times` breaches at one place, which is only worked out if it will be kept.
-    pub fn add_with<T: Into<Occurrence>>(
-        &mut self,
-        rule: &'static Rule,
-        times: u64,
-        place: impl FnOnce() -> T,
-    ) {
-        let index =
-            self.0.iter().position(|problem| std::ptr::eq(problem.rule, rule)).unwrap_or_else(
-                || {
-                    let index =
-                        self.0.partition_point(|problem| problem.rule.severity <= rule.severity);
-                    self.0.insert(index, Problem { rule, count: 0, occurrences: Vec::new() });
-                    index
-                },
-            );
+    pub fn add_with<T: Into<Occurrence>>(&mut self, rule: &'static Rule, times: u64, place: impl FnOnce() -> T) {
+        let index = self.0.iter().position(|problem| std::ptr::eq(problem.rule, rule)).unwrap_or_else(|| {
+            let index = self.0.partition_point(|problem| problem.rule.severity <= rule.severity);
+            self.0.insert(index, Problem { rule, count: 0, occurrences: Vec::new() });
+            index
+        });
         let problem = &mut self.0[index];
         problem.count += times;
         if problem.occurrences.len() < KEPT_OCCURRENCES {
@@ -189,12 +177,7 @@ impl Report {
     }
 
     pub fn tally(&self) -> Tally {
-        let count =
-            |severity| self.0.iter().filter(|problem| problem.rule.severity == severity).count();
-        Tally {
-            errors: count(Severity::Error),
-            warnings: count(Severity::Warning),
-            notes: count(Severity::Note),
-        }
+        let count = |severity| self.0.iter().filter(|problem| problem.rule.severity == severity).count();
+        Tally { errors: count(Severity::Error), warnings: count(Severity::Warning), notes: count(Severity::Note) }
     }
 }

@@ -35,6 +35,17 @@ pub enum Element {
     },
 }
 
+impl Element {
+    pub fn mesh(self) -> Option<usize> {
+        match self {
+            Self::Joint(_) => None,
+            Self::Mesh(mesh) | Self::Surface { mesh, .. } | Self::Face { mesh, .. } | Self::Vertex { mesh, .. } => {
+                Some(mesh)
+            }
+        }
+    }
+}
+
 /// Doubles, because an entity can stand millions of blocks from the origin.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Transform {
@@ -44,8 +55,7 @@ pub struct Transform {
 }
 
 impl Transform {
-    pub const IDENTITY: Self =
-        Self { translation: DVec3::ZERO, rotation: DQuat::IDENTITY, scale: DVec3::ONE };
+    pub const IDENTITY: Self = Self { translation: DVec3::ZERO, rotation: DQuat::IDENTITY, scale: DVec3::ONE };
 
     pub fn matrix(&self) -> DMat4 {
         DMat4::from_scale_rotation_translation(self.scale, self.rotation, self.translation)
@@ -84,9 +94,7 @@ impl<T: Copy> Track<T> {
     fn sample(&self, frame: f64, blend: impl Fn(T, T, f64) -> T) -> Option<T> {
         let next = self.0.partition_point(|key| key.0 <= frame);
         match (next.checked_sub(1).map(|index| self.0[index]), self.0.get(next).copied()) {
-            (Some((from, a)), Some((to, b))) if frame > from => {
-                Some(blend(a, b, (frame - from) / (to - from)))
-            }
+            (Some((from, a)), Some((to, b))) if frame > from => Some(blend(a, b, (frame - from) / (to - from))),
             (before, after) => before.or(after).map(|key| key.1),
         }
     }
@@ -193,6 +201,11 @@ pub struct Mesh {
 }
 
 impl Mesh {
+    /// The triangles that a face is drawn as.
+    pub fn triangles_of(&self, face: usize) -> Range<usize> {
+        self.faces.partition_point(|other| other.0 < face)..self.faces.partition_point(|other| other.0 <= face)
+    }
+
     pub fn new(joint: usize, span: Span) -> Self {
         Self {
             joint,
@@ -214,8 +227,14 @@ pub struct Scene {
     pub joints: Vec<Joint>,
     pub meshes: Vec<Mesh>,
     pub timeline: Option<Timeline>,
-    /// The voxels around the meshes at a frame.
-    pub world: Option<Box<dyn Fn(f64) -> Arc<dyn Grid> + Send + Sync>>,
+    pub world: Option<Backdrop>,
+}
+
+/// The voxels around a scene's meshes.
+pub struct Backdrop {
+    pub grid: Arc<dyn Grid>,
+    /// The grid's frame at a frame of the scene.
+    pub frame_at: Box<dyn Fn(f64) -> usize + Send + Sync>,
 }
 
 /// A scene at one frame.
@@ -241,24 +260,24 @@ impl Scene {
     pub fn pose(&self, frame: Option<f64>) -> Pose<'_> {
         let mut alive: Vec<bool> = Vec::with_capacity(self.joints.len());
         for joint in &self.joints {
-            let own =
-                joint.alive.as_ref().zip(frame).is_none_or(|(alive, frame)| alive.contains(&frame));
+            let own = joint.alive.as_ref().zip(frame).is_none_or(|(alive, frame)| alive.contains(&frame));
             alive.push(own && joint.parent.is_none_or(|parent| alive[parent]));
         }
-        let shown = |joint: &Joint| {
-            frame.and_then(|frame| joint.tracks.visible.sample(frame, |held, _, _| held))
-        };
-        let visible = self
-            .joints
-            .iter()
-            .zip(alive)
-            .map(|(joint, alive)| alive && shown(joint) != Some(false))
-            .collect();
-        Pose {
-            scene: self,
-            joints: self.world_matrices(frame),
-            visible,
-            bind: self.world_matrices(None),
+        let shown = |joint: &Joint| frame.and_then(|frame| joint.tracks.visible.sample(frame, |held, _, _| held));
+        let visible =
+            self.joints.iter().zip(alive).map(|(joint, alive)| alive && shown(joint) != Some(false)).collect();
+        Pose { scene: self, joints: self.world_matrices(frame), visible, bind: self.world_matrices(None) }
+    }
+
+    /// The bytes of a joint or a face.
+    pub fn span_of(&self, element: Element) -> Option<Span> {
+        match element {
+            Element::Joint(joint) => Some(self.joints.get(joint)?.span.clone()),
+            Element::Face { mesh, index } => {
+                let mesh = self.meshes.get(mesh)?;
+                Some(mesh.span.source.span(mesh.faces[mesh.triangles_of(index).next()?].1.clone()))
+            }
+            _ => None,
         }
     }
 
@@ -281,17 +300,12 @@ impl Pose<'_> {
     pub fn vertices(&self, mesh: &Mesh, view: DMat4) -> Vec<Vec3> {
         let rigid = (view * self.joints[mesh.joint]).as_mat4();
         if mesh.influences.is_empty() {
-            return mesh
-                .positions
-                .iter()
-                .map(|&position| rigid.transform_point3(position))
-                .collect();
+            return mesh.positions.iter().map(|&position| rigid.transform_point3(position)).collect();
         }
         let mut skinning: Vec<Option<Mat4>> = vec![None; self.joints.len()];
         let mut skin = |joint: usize| {
             *skinning[joint].get_or_insert_with(|| {
-                (view * self.joints[joint] * self.bind[joint].inverse() * self.bind[mesh.joint])
-                    .as_mat4()
+                (view * self.joints[joint] * self.bind[joint].inverse() * self.bind[mesh.joint]).as_mat4()
             })
         };
         let posed = mesh.positions.iter().zip(&mesh.influences).map(|(&position, influences)| {
@@ -299,10 +313,7 @@ impl Pose<'_> {
                 return rigid.transform_point3(position);
             }
             let used = influences.iter().take_while(|influence| influence.weight > 0.0);
-            used.map(|influence| {
-                skin(influence.joint as usize).transform_point3(position) * influence.weight
-            })
-            .sum()
+            used.map(|influence| skin(influence.joint as usize).transform_point3(position) * influence.weight).sum()
         });
         posed.collect()
     }
@@ -311,9 +322,7 @@ impl Pose<'_> {
     pub fn bounds(&self) -> Option<(DVec3, DVec3)> {
         let boxes = self.visible_meshes().filter_map(|(_, mesh)| {
             // Vertices are single precision, so measure them from a point nearby.
-            let anchor = Some(self.position(mesh.joint))
-                .filter(|anchor| anchor.is_finite())
-                .unwrap_or_default();
+            let anchor = Some(self.position(mesh.joint)).filter(|anchor| anchor.is_finite()).unwrap_or_default();
             let vertices = self.vertices(mesh, DMat4::from_translation(-anchor));
             let drawn = mesh.triangles.as_flattened().iter().map(|&index| vertices[index as usize]);
             let corners = drawn.filter(|vertex| vertex.is_finite()).map(|vertex| (vertex, vertex));

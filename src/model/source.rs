@@ -42,20 +42,12 @@ impl Encoding {
         let head = &bytes[..bytes.len().min(4)];
         let found = match self {
             Self::Utf8 | Self::Windows1252 if first.is_ascii() => Some((char::from(first), 1)),
-            Self::Utf8 => {
-                head.utf8_chunks().next()?.valid().chars().next().map(|c| (c, c.len_utf8()))
-            }
-            Self::Windows1252 => {
-                self.codec().decode_without_bom_handling(&[first]).0.chars().next().map(|c| (c, 1))
-            }
+            Self::Utf8 => head.utf8_chunks().next()?.valid().chars().next().map(|c| (c, c.len_utf8())),
+            Self::Windows1252 => self.codec().decode_without_bom_handling(&[first]).0.chars().next().map(|c| (c, 1)),
             Self::Utf16Le | Self::Utf16Be => {
-                let read =
-                    if self == Self::Utf16Le { u16::from_le_bytes } else { u16::from_be_bytes };
+                let read = if self == Self::Utf16Le { u16::from_le_bytes } else { u16::from_be_bytes };
                 let units = head.as_chunks().0.iter().map(|&pair| read(pair));
-                char::decode_utf16(units)
-                    .next()
-                    .and_then(Result::ok)
-                    .map(|c| (c, 2 * c.len_utf16()))
+                char::decode_utf16(units).next().and_then(Result::ok).map(|c| (c, 2 * c.len_utf16()))
             }
         };
         Some(found.unwrap_or(damaged))
@@ -90,18 +82,8 @@ impl Source {
     }
 
     /// A source of known length whose bytes are made when they are first read.
-    pub fn deferred(
-        name: Option<String>,
-        len: usize,
-        load: impl FnOnce() -> Vec<u8> + Send + 'static,
-    ) -> Arc<Self> {
-        Arc::new(Self {
-            name,
-            len,
-            bytes: lazy(load),
-            text: OnceLock::new(),
-            line_starts: OnceLock::new(),
-        })
+    pub fn deferred(name: Option<String>, len: usize, load: impl FnOnce() -> Vec<u8> + Send + 'static) -> Arc<Self> {
+        Arc::new(Self { name, len, bytes: lazy(load), text: OnceLock::new(), line_starts: OnceLock::new() })
     }
 
     pub fn name(&self) -> Option<&str> {

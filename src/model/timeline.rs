@@ -23,20 +23,9 @@ pub struct Timeline {
 
 impl Timeline {
     /// Frames `0..count` at one rate.
-    pub fn of_frames(
-        count: usize,
-        fps: f64,
-        label: impl Fn(f64) -> String + Send + Sync + 'static,
-    ) -> Self {
+    pub fn of_frames(count: usize, fps: f64, label: impl Fn(f64) -> String + Send + Sync + 'static) -> Self {
         let last = count.saturating_sub(1) as f64;
-        Self {
-            first: 0.0,
-            last,
-            fps,
-            sequences: Vec::new(),
-            frame_spans: Vec::new(),
-            label: Box::new(label),
-        }
+        Self { first: 0.0, last, fps, sequences: Vec::new(), frame_spans: Vec::new(), label: Box::new(label) }
     }
 
     pub fn clamp(&self, frame: f64) -> f64 {

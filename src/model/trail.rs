@@ -72,9 +72,7 @@ impl Trail {
     }
 
     pub fn last_descendant(mut self) -> Self {
-        while let Some(last) =
-            self.node().children.len().checked_sub(1).and_then(|index| self.child(index))
-        {
+        while let Some(last) = self.node().children.len().checked_sub(1).and_then(|index| self.child(index)) {
             self = last;
         }
         self
@@ -90,12 +88,10 @@ impl Trail {
 
     /// The owner of a nearby byte, found without going back to the root.
     pub fn nearby_owner(&self, source: &Arc<Source>, offset: usize) -> Option<Self> {
-        let owns = |trail: &Self| {
-            trail.node().role.owns_bytes() && trail.node().span.holds(source, offset)
-        };
-        let start = self.ancestry().find_map(|trail| {
-            if owns(trail) { Some(trail.clone()) } else { trail.sibling(1).filter(owns) }
-        })?;
+        let owns = |trail: &Self| trail.node().role.owns_bytes() && trail.node().span.holds(source, offset);
+        let start = self
+            .ancestry()
+            .find_map(|trail| if owns(trail) { Some(trail.clone()) } else { trail.sibling(1).filter(owns) })?;
         Some(start.deepest_owner(source, offset))
     }
 
@@ -111,9 +107,7 @@ impl Trail {
     /// Where this node is in its subject.
     pub fn focus(&self) -> Focus {
         match self.parent() {
-            Some(parent) if self.node().subject.is_none() => {
-                parent.focus().refined(self.node().focus)
-            }
+            Some(parent) if self.node().subject.is_none() => parent.focus().refined(self.node().focus),
             _ => self.node().focus,
         }
     }

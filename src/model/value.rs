@@ -31,9 +31,7 @@ impl Value {
         };
         match (self, other) {
             (Self::Float(a), Self::Float(b)) => Some(apart(*a, *b)),
-            (Self::Float(a), Self::Int(b)) | (Self::Int(b), Self::Float(a)) => {
-                Some(apart(*a, *b as f64))
-            }
+            (Self::Float(a), Self::Int(b)) | (Self::Int(b), Self::Float(a)) => Some(apart(*a, *b as f64)),
             (Self::Numbers(a), Self::Numbers(b)) if a.len() == b.len() => {
                 Some(a.iter().zip(b).map(|(a, b)| apart(*a, *b)).fold(0.0, f64::max))
             }
@@ -43,11 +41,7 @@ impl Value {
 
     /// A whole number as an integer, and any other as a float.
     pub fn number(number: f64) -> Self {
-        if number.fract() == 0.0 && number.abs() < 1e15 {
-            Self::Int(number as i64)
-        } else {
-            Self::Float(number)
-        }
+        if number.fract() == 0.0 && number.abs() < 1e15 { Self::Int(number as i64) } else { Self::Float(number) }
     }
 }
 
@@ -64,11 +58,7 @@ impl PartialEq for Value {
 }
 
 fn exact(number: f64) -> String {
-    if number == 0.0 || (1e-4..1e15).contains(&number.abs()) {
-        number.to_string()
-    } else {
-        format!("{number:e}")
-    }
+    if number == 0.0 || (1e-4..1e15).contains(&number.abs()) { number.to_string() } else { format!("{number:e}") }
 }
 
 impl fmt::Display for Value {
@@ -86,11 +76,7 @@ impl fmt::Display for Value {
 
 /// Widens through the shortest decimal form, so that `0.1_f32` stays `0.1`.
 fn widen(number: f32) -> f64 {
-    if number.fract() == 0.0 {
-        number.into()
-    } else {
-        format!("{number:e}").parse().unwrap_or(f64::NAN)
-    }
+    if number.fract() == 0.0 { number.into() } else { format!("{number:e}").parse().unwrap_or(f64::NAN) }
 }
 
 macro_rules! from_integers {

@@ -23,9 +23,7 @@ pub fn counted(number: impl TryInto<u64>, noun: &str) -> String {
         noun.to_owned()
     } else if let Some(stem) = noun.strip_suffix("ex") {
         format!("{stem}ices")
-    } else if let Some(stem) =
-        noun.strip_suffix('y').filter(|stem| !stem.ends_with(['a', 'e', 'o']))
-    {
+    } else if let Some(stem) = noun.strip_suffix('y').filter(|stem| !stem.ends_with(['a', 'e', 'o'])) {
         format!("{stem}ies")
     } else if noun.ends_with("sh") || noun.ends_with("ch") {
         format!("{noun}es")
@@ -38,8 +36,7 @@ pub fn counted(number: impl TryInto<u64>, noun: &str) -> String {
 /// A size in bytes, as `2.6 MiB`.
 pub fn byte_size(bytes: impl TryInto<u64>) -> String {
     let bytes = bytes.try_into().unwrap_or(u64::MAX);
-    match [(30, "GiB"), (20, "MiB"), (10, "KiB")].into_iter().find(|(shift, _)| bytes >> shift > 0)
-    {
+    match [(30, "GiB"), (20, "MiB"), (10, "KiB")].into_iter().find(|(shift, _)| bytes >> shift > 0) {
         Some((shift, unit)) => format!("{:.1} {unit}", bytes as f64 / (1_u64 << shift) as f64),
         None => format!("{bytes} B"),
     }
@@ -125,8 +122,7 @@ pub fn nearest<T: AsRef<str>>(typed: &str, candidates: impl IntoIterator<Item = 
     let likeness = |candidate: &str| {
         let candidate = candidate.to_lowercase();
         let contained = typed.len() > 2 && candidate.contains(&typed);
-        strsim::normalized_damerau_levenshtein(&typed, &candidate)
-            + if contained { 0.5 } else { 0.0 }
+        strsim::normalized_damerau_levenshtein(&typed, &candidate) + if contained { 0.5 } else { 0.0 }
     };
     candidates
         .into_iter()
@@ -138,8 +134,7 @@ pub fn nearest<T: AsRef<str>>(typed: &str, candidates: impl IntoIterator<Item = 
 
 /// `; did you mean X?`, or nothing if no candidate is close.
 pub fn suggestion<T: AsRef<str>>(typed: &str, candidates: impl IntoIterator<Item = T>) -> String {
-    nearest(typed, candidates)
-        .map_or_else(String::new, |found| format!("; did you mean {}?", found.as_ref()))
+    nearest(typed, candidates).map_or_else(String::new, |found| format!("; did you mean {}?", found.as_ref()))
 }
 
 #[cfg(test)]

@@ -28,10 +28,7 @@ pub enum Kind {
 impl Kind {
     fn of(id: u8) -> Option<Self> {
         use Kind::*;
-        let all = [
-            Byte, Short, Int, Long, Float, Double, ByteArray, String, List, Compound, IntArray,
-            LongArray,
-        ];
+        let all = [Byte, Short, Int, Long, Float, Double, ByteArray, String, List, Compound, IntArray, LongArray];
         all.get(usize::from(id).checked_sub(1)?).copied()
     }
 
@@ -112,19 +109,12 @@ fn string_end(bytes: &[u8], at: usize, what: &'static str) -> Result<usize, Caus
 fn count_at(bytes: &[u8], at: usize, item_size: usize) -> Result<usize, Cause> {
     let count = i32::from_be_bytes(take(bytes, at, "a count")?);
     let left = bytes.len() - at - 4;
-    usize::try_from(count)
-        .ok()
-        .filter(|count| count * item_size <= left)
-        .ok_or(Cause::Count { count, left })
+    usize::try_from(count).ok().filter(|count| count * item_size <= left).ok_or(Cause::Count { count, left })
 }
 
 fn payload_end(bytes: &[u8], kind: Kind, at: usize, depth: usize) -> Result<usize, Stop> {
     if let Some(size) = kind.fixed_size() {
-        return if at + size <= bytes.len() {
-            Ok(at + size)
-        } else {
-            Err(Cause::Ends("a number").into())
-        };
+        return if at + size <= bytes.len() { Ok(at + size) } else { Err(Cause::Ends("a number").into()) };
     }
     if let Some(size) = kind.element().and_then(Kind::fixed_size) {
         return Ok(at + 4 + size * count_at(bytes, at, size)?);
@@ -146,9 +136,7 @@ fn list_end(bytes: &[u8], at: usize, depth: usize) -> Result<usize, Stop> {
         (None, _) => Err(Cause::UnknownType(id).into()),
         (_, Some(size)) => Ok(at + 5 + count * size),
         _ if count > MAX_ITEMS => Err(Cause::TooMany.into()),
-        (Some(kind), None) => {
-            (0..count).try_fold(at + 5, |at, _| payload_end(bytes, kind, at, depth + 1))
-        }
+        (Some(kind), None) => (0..count).try_fold(at + 5, |at, _| payload_end(bytes, kind, at, depth + 1)),
     }
 }
 
@@ -174,33 +162,24 @@ fn named_end(bytes: &[u8], start: usize, depth: usize) -> Result<usize, Stop> {
 pub fn parse(data: &Span) -> (Option<Tag>, Option<Fault>) {
     let bytes = data.bytes();
     if bytes.first() != Some(&(Kind::Compound as u8)) {
-        let found = bytes
-            .first()
-            .map_or("there is no data".to_owned(), |id| format!("the first byte is {id}"));
+        let found = bytes.first().map_or("there is no data".to_owned(), |id| format!("the first byte is {id}"));
         return (
             None,
-            Some(Fault::new(
-                data.part(0, 1),
-                format_args!("NBT starts with a compound, type 10, but {found}"),
-            )),
+            Some(Fault::new(data.part(0, 1), format_args!("NBT starts with a compound, type 10, but {found}"))),
         );
     }
     let fault = named_end(bytes, 0, 0).err().map(|Stop { cause, tag_start }| {
         let span = data.skip(tag_start.unwrap_or(0));
-        let name = Tag::named(&span, MAX_DEPTH)
-            .map_or_else(String::new, |tag| format!(" in tag {}", quoted(&tag.name())));
+        let name =
+            Tag::named(&span, MAX_DEPTH).map_or_else(String::new, |tag| format!(" in tag {}", quoted(&tag.name())));
         match cause {
-            Cause::Ends(what) => {
-                Fault::new(span, format_args!("the data ends inside {what}{name}"))
+            Cause::Ends(what) => Fault::new(span, format_args!("the data ends inside {what}{name}")),
+            Cause::UnknownType(id) => {
+                Fault::new(span, format_args!("tag type {id}{name} does not exist; types run from 1 to 12"))
             }
-            Cause::UnknownType(id) => Fault::new(
-                span,
-                format_args!("tag type {id}{name} does not exist; types run from 1 to 12"),
-            ),
-            Cause::Count { count, left } => Fault::new(
-                span,
-                format_args!("the count{name} is {count}, with {} left", counted(left, "byte")),
-            ),
+            Cause::Count { count, left } => {
+                Fault::new(span, format_args!("the count{name} is {count}, with {} left", counted(left, "byte")))
+            }
             Cause::TooDeep => limits::too_deep(span, "tags"),
             Cause::TooMany => limits::too_many(span, "tags in one container"),
         }
@@ -258,11 +237,7 @@ impl Tag {
         let (item_kind, count, mut rest) = match self.item_layout() {
             _ if depth > MAX_DEPTH => (None, 0, self.span.clone()),
             Some((kind, count, items)) => (Some(kind), count.min(MAX_ITEMS), items),
-            None => (
-                None,
-                if self.kind == Kind::Compound { MAX_ITEMS } else { 0 },
-                self.span.skip(self.header_len),
-            ),
+            None => (None, if self.kind == Kind::Compound { MAX_ITEMS } else { 0 }, self.span.skip(self.header_len)),
         };
         (0..count).map_while(move |_| {
             let child = match item_kind {
@@ -284,8 +259,7 @@ impl Tag {
     pub fn members<const N: usize>(&self, names: [&str; N]) -> [Option<Self>; N] {
         let mut found = [const { None }; N];
         for child in self.children().take_while(|_| self.kind == Kind::Compound) {
-            if let Some(index) = names.iter().position(|name| name.as_bytes() == child.name_bytes())
-            {
+            if let Some(index) = names.iter().position(|name| name.as_bytes() == child.name_bytes()) {
                 found[index].get_or_insert(child);
             }
         }

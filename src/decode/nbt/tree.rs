@@ -10,19 +10,11 @@ impl Tag {
     }
 
     /// This tag's node, with each child passed through `adapt` along with its index and tag.
-    pub fn node_with(
-        &self,
-        adapt: impl Fn(usize, &Self, Node) -> Node + Send + Sync + 'static,
-    ) -> Node {
+    pub fn node_with(&self, adapt: impl Fn(usize, &Self, Node) -> Node + Send + Sync + 'static) -> Node {
         let node = Node::new(self.name().into_owned(), self.span.clone());
         let (tag, depth) = (self.clone(), self.depth + 1);
         if self.kind == Kind::Compound {
-            let members = move || {
-                tag.children()
-                    .enumerate()
-                    .map(|(i, child)| adapt(i, &child, child.node()))
-                    .collect()
-            };
+            let members = move || tag.children().enumerate().map(|(i, child)| adapt(i, &child, child.node())).collect();
             return node.note("compound").line(self.header_len).children(members);
         }
         let Some((kind, claimed, items)) = self.item_layout() else {
@@ -32,9 +24,7 @@ impl Tag {
                 self.kind.name()
             });
         };
-        let item = move |index: usize, tag: &Self| {
-            adapt(index, tag, tag.node().named(index.to_string()).key(index))
-        };
+        let item = move |index: usize, tag: &Self| adapt(index, tag, tag.node().named(index.to_string()).key(index));
         let node = node.line(items.start - self.span.start);
         match kind.fixed_size() {
             Some(size) => {
@@ -45,20 +35,14 @@ impl Tag {
                     counted(count, kind.name())
                 );
                 node.note(note).array(count, "item", move |index| {
-                    item(
-                        index,
-                        &Self { kind, span: items.part(index * size, size), header_len: 0, depth },
-                    )
+                    item(index, &Self { kind, span: items.part(index * size, size), header_len: 0, depth })
                 })
             }
             None => {
                 let count = self.children().count();
                 let tags = lazy(move || tag.children().collect::<Vec<_>>());
-                node.note(format!("list of {}", counted(count, kind.name()))).array(
-                    count,
-                    "item",
-                    move |index| item(index, &tags[index]),
-                )
+                node.note(format!("list of {}", counted(count, kind.name())))
+                    .array(count, "item", move |index| item(index, &tags[index]))
             }
         }
     }

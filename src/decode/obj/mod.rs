@@ -56,8 +56,7 @@ pub struct Obj {
 
 /// A line's keyword and the rest of it.
 fn split(line: &[u8]) -> (&[u8], &[u8]) {
-    let (keyword, rest) =
-        line.split_at(line.iter().position(u8::is_ascii_whitespace).unwrap_or(line.len()));
+    let (keyword, rest) = line.split_at(line.iter().position(u8::is_ascii_whitespace).unwrap_or(line.len()));
     (keyword, rest.trim_ascii())
 }
 
@@ -134,12 +133,7 @@ impl Obj {
         }
     }
 
-    fn statement(
-        &mut self,
-        keyword: &[u8],
-        rest: &[u8],
-        line: &Range<usize>,
-    ) -> Result<(), String> {
+    fn statement(&mut self, keyword: &[u8], rest: &[u8], line: &Range<usize>) -> Result<(), String> {
         let named = || Named { name: guessed(rest).into_owned(), line: line.clone() };
         let mut numbers = [0.0; 6];
         // A bad vertex still takes up its index.
@@ -164,10 +158,7 @@ impl Obj {
             b"usemtl" => {
                 self.materials.push(named());
                 if !rest.is_ascii() {
-                    return Err(format!(
-                        "the material name {} is not ASCII",
-                        quoted(&guessed(rest))
-                    ));
+                    return Err(format!("the material name {} is not ASCII", quoted(&guessed(rest))));
                 }
             }
             _ => {}
@@ -177,11 +168,8 @@ impl Obj {
 
     /// `seen` is how many positions, UVs and normals came before the face: negative indices count back from there.
     fn read_corners(&mut self, text: &[u8], seen: [usize; 3]) -> Result<(), String> {
-        let kinds = [
-            ("vertex", self.positions.len()),
-            ("texture coordinate", self.uvs.len()),
-            ("normal", self.normal_count),
-        ];
+        let kinds =
+            [("vertex", self.positions.len()), ("texture coordinate", self.uvs.len()), ("normal", self.normal_count)];
         for corner in words(text) {
             let mut indices = [None; 3];
             for (slot, word) in corner.split(|&byte| byte == b'/').take(3).enumerate() {
@@ -189,8 +177,8 @@ impl Obj {
                     continue;
                 }
                 let (noun, total) = kinds[slot];
-                let written: i64 = parsed(word)
-                    .ok_or_else(|| format!("{} is not a face index", quoted(&guessed(word))))?;
+                let written: i64 =
+                    parsed(word).ok_or_else(|| format!("{} is not a face index", quoted(&guessed(word))))?;
                 let index = if written < 0 { seen[slot] as i64 + written } else { written - 1 };
                 if !(0..total as i64).contains(&index) {
                     return Err(format!(
@@ -206,17 +194,11 @@ impl Obj {
     }
 }
 
-fn read_numbers(
-    keyword: &str,
-    text: &[u8],
-    least: usize,
-    numbers: &mut [f32; 6],
-) -> Result<usize, String> {
+fn read_numbers(keyword: &str, text: &[u8], least: usize, numbers: &mut [f32; 6]) -> Result<usize, String> {
     let mut count = 0;
     for (number, word) in numbers.iter_mut().zip(words(text).take_while(|word| word[0] != b'#')) {
-        *number = parsed(word).ok_or_else(|| {
-            format!("{} in a `{keyword}` line is not a number", quoted(&guessed(word)))
-        })?;
+        *number =
+            parsed(word).ok_or_else(|| format!("{} in a `{keyword}` line is not a number", quoted(&guessed(word))))?;
         count += 1;
     }
     if count < least {

@@ -53,14 +53,12 @@ impl Context {
         let mut first = 0;
         let runs = all.chunk_by(|a, b| a.run == b.run).take(MAX_ITEMS).map(|run| {
             let (name, noun) =
-                [("vertices", "vertex"), ("uvs", "UV"), ("normals", "normal"), ("faces", "line")]
-                    [run[0].run as usize];
+                [("vertices", "vertex"), ("uvs", "UV"), ("normals", "normal"), ("faces", "line")][run[0].run as usize];
             let span = text.span(run[0].line.start..run[run.len() - 1].line.end);
             let (context, text, all, start) = (self.clone(), text.clone(), all.clone(), first);
             first += run.len();
-            Node::new(name, span).array(run.len(), noun, move |index| {
-                context.statement(&text, &all[start + index]).key(index)
-            })
+            Node::new(name, span)
+                .array(run.len(), noun, move |index| context.statement(&text, &all[start + index]).key(index))
         });
         runs.collect()
     }
@@ -69,26 +67,25 @@ impl Context {
         let (keyword, rest) = split(&text.bytes()[line.clone()]);
         let numbers = words(rest).map(parsed).collect::<Option<_>>().filter(|_| *run != Run::Faces);
         let value = numbers.map_or_else(|| guessed(rest).into_owned().into(), Value::Numbers);
-        let node =
-            Node::new(guessed(keyword).into_owned(), text.span(line.clone())).value(value).record();
+        let node = Node::new(guessed(keyword).into_owned(), text.span(line.clone())).value(value).record();
         let numbered = |node: Node| {
             let name = format!("{} {}", node.name, number + 1);
             node.named(name)
         };
         let (mesh, index) = (self.mesh, *number);
         match keyword {
-            b"v" => numbered(node)
-                .element(Element::Vertex { mesh, index })
-                .about("A position. Faces count these from 1."),
+            b"v" => {
+                numbered(node).element(Element::Vertex { mesh, index }).about("A position. Faces count these from 1.")
+            }
             b"vt" => numbered(node).about("Texture coordinates, from the bottom left."),
             b"vn" => numbered(node).about("A normal."),
             b"f" => numbered(node)
                 .element(Element::Face { mesh, index })
                 .about("A face: position/UV/normal for each corner."),
             b"g" => node.about("The group of the faces that follow."),
-            b"usemtl" => node
-                .link((self.material_link)(&guessed(rest)))
-                .about("The material of the faces that follow."),
+            b"usemtl" => {
+                node.link((self.material_link)(&guessed(rest))).about("The material of the faces that follow.")
+            }
             _ => node,
         }
     }

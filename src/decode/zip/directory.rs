@@ -2,9 +2,7 @@
 
 use binrw::{BinRead, Endian};
 
-use super::{
-    CENTRAL_HEADER, Common, END_RECORD, Entry, HAS_DESCRIPTOR, LocalHeader, descriptor, widened,
-};
+use super::{CENTRAL_HEADER, Common, END_RECORD, Entry, HAS_DESCRIPTOR, LocalHeader, descriptor, widened};
 use crate::decode::limits::{MAX_ITEMS, ZIP_OVERLAP};
 use crate::decode::{Fault, read_record};
 use crate::model::Span;
@@ -13,8 +11,7 @@ use crate::model::words::text_of;
 const END_LEN: usize = 22;
 const CENTRAL_LEN: usize = 46;
 const LOCATOR_LEN: usize = 20;
-pub const NO_END_RECORD: &str =
-    "the zip has no end record, as when its export is still running or has crashed";
+pub const NO_END_RECORD: &str = "the zip has no end record, as when its export is still running or has crashed";
 
 #[derive(BinRead)]
 struct EndRecord {
@@ -73,26 +70,19 @@ pub fn read(archive: &Span) -> Result<Directory, &'static str> {
     let at = window + memchr::memmem::rfind(&bytes[window..], END_RECORD).ok_or(NO_END_RECORD)?;
     let end: EndRecord = read_record(&bytes[at..], Endian::Little).ok_or(NO_END_RECORD)?;
     let wide = at.checked_sub(LOCATOR_LEN).and_then(|locator| {
-        let start =
-            read_record::<Locator64>(&bytes[locator..], Endian::Little)?.end_offset as usize;
+        let start = read_record::<Locator64>(&bytes[locator..], Endian::Little)?.end_offset as usize;
         let record: EndRecord64 = read_record(bytes.get(start..locator)?, Endian::Little)?;
         Some((record, archive.part(start, locator - start), archive.part(locator, LOCATOR_LEN)))
     });
     let (offset, len, limit) = match &wide {
-        Some((record, span, _)) => (
-            record.directory_offset as usize,
-            record.directory_len as usize,
-            span.start - archive.start,
-        ),
+        Some((record, span, _)) => {
+            (record.directory_offset as usize, record.directory_len as usize, span.start - archive.start)
+        }
         None => (end.directory_offset as usize, end.directory_len as usize, at),
     };
     let end = archive.part(at, END_LEN + usize::from(end.comment_len));
     // An end record before the very end that fits nothing belongs to an archive inside this one.
-    let damaged = if end.end == archive.end {
-        "the zip's central directory is damaged"
-    } else {
-        NO_END_RECORD
-    };
+    let damaged = if end.end == archive.end { "the zip's central directory is damaged" } else { NO_END_RECORD };
     if offset.checked_add(len) != Some(limit) {
         return Err(damaged);
     }
@@ -108,23 +98,19 @@ pub fn read(archive: &Span) -> Result<Directory, &'static str> {
 
 impl Record {
     fn read(rest: &Span) -> Option<Self> {
-        let header: CentralHeader =
-            read_record(rest.bytes().strip_prefix(CENTRAL_HEADER)?, Endian::Little)?;
+        let header: CentralHeader = read_record(rest.bytes().strip_prefix(CENTRAL_HEADER)?, Endian::Little)?;
         let common = header.common;
-        let (name, after) =
-            rest.bytes().get(CENTRAL_LEN..)?.split_at_checked(common.name_len.into())?;
+        let (name, after) = rest.bytes().get(CENTRAL_LEN..)?.split_at_checked(common.name_len.into())?;
         let extra = after.get(..common.extra_len.into())?;
-        let [size, packed, header_offset] =
-            widened([common.size, common.packed, header.header_offset], extra);
-        let span =
-            rest.part(0, CENTRAL_LEN + name.len() + extra.len() + usize::from(header.comment_len));
+        let [size, packed, header_offset] = widened([common.size, common.packed, header.header_offset], extra);
+        let span = rest.part(0, CENTRAL_LEN + name.len() + extra.len() + usize::from(header.comment_len));
         Some(Self { name: text_of(name), span, common, size, packed, header_offset })
     }
 
     /// `body` is all that comes before the directory.
     fn entry(&self, body: &Span) -> Result<Entry, &'static str> {
-        let header = LocalHeader::read(&body.skip(self.header_offset))
-            .ok_or("has no local header where the directory says")?;
+        let header =
+            LocalHeader::read(&body.skip(self.header_offset)).ok_or("has no local header where the directory says")?;
         let data = body.skip(header.span.end - body.start).part(0, self.packed);
         if data.len() < self.packed {
             return Err("claims more packed bytes than the archive has");
@@ -132,8 +118,7 @@ impl Record {
             return Err("has another name in its local header");
         }
         let after = body.skip(data.end - body.start);
-        let found = descriptor(&after, self.packed, self.size)
-            .filter(|_| header.common.flags & HAS_DESCRIPTOR != 0);
+        let found = descriptor(&after, self.packed, self.size).filter(|_| header.common.flags & HAS_DESCRIPTOR != 0);
         let Common { crc, method, flags, .. } = self.common;
         let descriptor = found.map_or_else(|| after.point(), |(span, _)| span);
         Ok(Entry {
@@ -168,15 +153,12 @@ impl Directory {
             match record.entry(&body) {
                 Ok(entry) => {
                     // A descriptor that was promised but not written must not claim the next header.
-                    if let Some(previous) =
-                        entries.last_mut().filter(|previous| start < previous.descriptor.end)
-                    {
+                    if let Some(previous) = entries.last_mut().filter(|previous| start < previous.descriptor.end) {
                         previous.descriptor = previous.descriptor.point();
                     }
                     entries.push(entry);
                 }
-                Err(why) => faults
-                    .push(Fault::new(record.span.clone(), format_args!("{} {why}", record.name))),
+                Err(why) => faults.push(Fault::new(record.span.clone(), format_args!("{} {why}", record.name))),
             }
         }
         (entries, faults)

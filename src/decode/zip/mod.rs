@@ -105,10 +105,7 @@ pub fn is_finished(span: &Span) -> bool {
 pub fn known_names(span: &Span) -> Vec<String> {
     match directory::read(span) {
         Ok(directory) => directory.records.into_iter().map(|record| record.name).collect(),
-        Err(_) => LocalHeader::read(span)
-            .map(|header| text_of(header.name_and_extra().0))
-            .into_iter()
-            .collect(),
+        Err(_) => LocalHeader::read(span).map(|header| text_of(header.name_and_extra().0)).into_iter().collect(),
     }
 }
 
@@ -117,13 +114,7 @@ impl Archive {
         match directory::read(span) {
             Ok(directory) => {
                 let (entries, faults) = directory.entries(span);
-                Self {
-                    span: span.clone(),
-                    entries,
-                    unfinished: None,
-                    faults,
-                    directory: Some(directory),
-                }
+                Self { span: span.clone(), entries, unfinished: None, faults, directory: Some(directory) }
             }
             Err(why) => salvage::walk(span, why, budget),
         }
@@ -142,8 +133,7 @@ impl Entry {
 
     /// As much of the content as can be had, and what is wrong with it. The caller accounts for `size`.
     pub fn inflate(&self) -> (Vec<u8>, Option<Fault>) {
-        let fault =
-            |what: String| Some(Fault::new(self.span(), format_args!("{} {what}", self.name)));
+        let fault = |what: String| Some(Fault::new(self.span(), format_args!("{} {what}", self.name)));
         let (bytes, ending) = match self.method {
             _ if self.flags & ENCRYPTED != 0 => {
                 return (Vec::new(), fault("is encrypted".to_owned()));
@@ -161,26 +151,19 @@ impl Entry {
                 (bytes, Ending::Complete)
             }
             method => {
-                return (
-                    Vec::new(),
-                    fault(format!("uses compression method {method}, not deflate")),
-                );
+                return (Vec::new(), fault(format!("uses compression method {method}, not deflate")));
             }
         };
         let inflated = counted(bytes.len(), "byte");
         let trouble = self.crc.and_then(|crc| match ending {
             Ending::Cut | Ending::Corrupt => fault(format!("fails to inflate after {inflated}")),
-            Ending::TooLong => {
-                fault(format!("inflates to more than the {inflated} that it claims"))
-            }
+            Ending::TooLong => fault(format!("inflates to more than the {inflated} that it claims")),
             Ending::Complete if bytes.len() != self.size => {
                 fault(format!("claims {} bytes, but inflates to {inflated}", self.size))
             }
             Ending::Complete => {
                 let actual = crc32fast::hash(&bytes);
-                (actual != crc).then(|| {
-                    fault(format!("should have the CRC {crc:08x}, but has {actual:08x}"))
-                })?
+                (actual != crc).then(|| fault(format!("should have the CRC {crc:08x}, but has {actual:08x}")))?
             }
         });
         (bytes, trouble)
@@ -192,8 +175,7 @@ fn descriptor(rest: &Span, packed: usize, size: usize) -> Option<(Span, u32)> {
     let signature = if rest.bytes().starts_with(DESCRIPTOR) { DESCRIPTOR.len() } else { 0 };
     let fields = &rest.bytes()[signature..];
     let crc = read_record(fields, Endian::Little)?;
-    let wide =
-        read_record::<[u64; 2]>(&fields[4..], Endian::Little) == Some([packed as u64, size as u64]);
+    let wide = read_record::<[u64; 2]>(&fields[4..], Endian::Little) == Some([packed as u64, size as u64]);
     let len = signature + if wide { 20 } else { 12 };
     (len <= rest.len()).then(|| (rest.part(0, len), crc))
 }

@@ -1,8 +1,6 @@
 //! Finds the entries of an archive that has no usable directory, by walking its local headers.
 
-use super::{
-    Archive, Common, DEFLATED, DESCRIPTOR, Entry, HAS_DESCRIPTOR, LocalHeader, descriptor, widened,
-};
+use super::{Archive, Common, DEFLATED, DESCRIPTOR, Entry, HAS_DESCRIPTOR, LocalHeader, descriptor, widened};
 use crate::decode::Fault;
 use crate::decode::inflate::{Ending, Wrapper, measure};
 use crate::decode::limits::{Budget, MAX_ITEMS, too_many};
@@ -60,14 +58,12 @@ fn read_entry(header: &LocalHeader, rest: &Span, room: usize) -> Entry {
         let extent = measure(rest.bytes(), Wrapper::Raw, room);
         (Some(extent.packed).filter(|_| extent.ending == Ending::Complete), extent.inflated)
     } else {
-        let fits =
-            |&at: &usize| rest.bytes().get(at + 8..at + 12) == Some(&(at as u32).to_le_bytes());
+        let fits = |&at: &usize| rest.bytes().get(at + 8..at + 12) == Some(&(at as u32).to_le_bytes());
         let packed = memchr::memmem::find_iter(rest.bytes(), DESCRIPTOR).find(fits);
         (packed, packed.unwrap_or(rest.len()))
     };
     let finished = packed.filter(|_| flags & HAS_DESCRIPTOR != 0);
-    match finished.and_then(|packed| Some((packed, descriptor(&rest.skip(packed), packed, size)?)))
-    {
+    match finished.and_then(|packed| Some((packed, descriptor(&rest.skip(packed), packed, size)?))) {
         Some((packed, (descriptor, crc))) => entry(packed, size, Some(crc), Some(descriptor)),
         None => entry(rest.len(), size, None, None),
     }

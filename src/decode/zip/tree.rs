@@ -13,39 +13,32 @@ impl Archive {
     pub fn node(&self, content_of: impl Fn(usize) -> Option<Link> + Send + 'static) -> Node {
         let (entries, directory) = (self.entries.clone(), self.directory.clone());
         let state = if self.unfinished.is_some() { ", unfinished" } else { "" };
-        let node = Node::new("zip", self.span.clone())
-            .note(format!("{}{state}", counted(entries.len(), "entry")));
-        node.role(Role::Framing).about("The archive's own structure, as it is stored.").parts(
-            move || {
-                let entries = entries
-                    .into_iter()
-                    .enumerate()
-                    .map(|(index, entry)| entry_node(entry).key(index).link(content_of(index)));
-                entries.chain(directory.into_iter().flat_map(directory_nodes)).collect()
-            },
-        )
+        let node = Node::new("zip", self.span.clone()).note(format!("{}{state}", counted(entries.len(), "entry")));
+        node.role(Role::Framing).about("The archive's own structure, as it is stored.").parts(move || {
+            let entries = entries
+                .into_iter()
+                .enumerate()
+                .map(|(index, entry)| entry_node(entry).key(index).link(content_of(index)));
+            entries.chain(directory.into_iter().flat_map(directory_nodes)).collect()
+        })
     }
 }
 
 fn entry_node(entry: Entry) -> Node {
     let cut = if entry.is_cut() { ", cut off" } else { "" };
-    let sizes =
-        format!("{} packed, {} inflated{cut}", byte_size(entry.data.len()), byte_size(entry.size));
-    Node::new(entry.name.clone(), entry.span()).note(sizes).about("One stored file.").parts(
-        move || {
-            let header =
-                Node::new("header", entry.header).about("The local header.").fields(Little, |r| {
-                    signature(r)?;
-                    let lengths = common_fields(r)?;
-                    name_and_extra(r, lengths)
-                });
-            let data = Node::blob("data", entry.data).about("The packed bytes.");
-            [header, data]
-                .into_iter()
-                .chain((!entry.descriptor.is_empty()).then(|| descriptor_node(entry.descriptor)))
-                .collect()
-        },
-    )
+    let sizes = format!("{} packed, {} inflated{cut}", byte_size(entry.data.len()), byte_size(entry.size));
+    Node::new(entry.name.clone(), entry.span()).note(sizes).about("One stored file.").parts(move || {
+        let header = Node::new("header", entry.header).about("The local header.").fields(Little, |r| {
+            signature(r)?;
+            let lengths = common_fields(r)?;
+            name_and_extra(r, lengths)
+        });
+        let data = Node::blob("data", entry.data).about("The packed bytes.");
+        [header, data]
+            .into_iter()
+            .chain((!entry.descriptor.is_empty()).then(|| descriptor_node(entry.descriptor)))
+            .collect()
+    })
 }
 
 fn signature(r: &mut Reader) -> Option<()> {
@@ -81,9 +74,7 @@ fn common_fields(r: &mut Reader) -> Option<(u16, u16)> {
 }
 
 fn crc(r: &mut Reader) -> Option<u32> {
-    r.read_as("crc32", "The checksum of the inflated bytes.", |node, crc: u32| {
-        node.note(format!("{crc:08x}"))
-    })
+    r.read_as("crc32", "The checksum of the inflated bytes.", |node, crc: u32| node.note(format!("{crc:08x}")))
 }
 
 fn name_and_extra(r: &mut Reader, (name, extra): (u16, u16)) -> Option<()> {
@@ -92,9 +83,9 @@ fn name_and_extra(r: &mut Reader, (name, extra): (u16, u16)) -> Option<()> {
 }
 
 fn descriptor_node(span: Span) -> Node {
-    Node::new("descriptor", span)
-        .about("The CRC and sizes, written after the data by a streaming writer.")
-        .fields(Little, |r| {
+    Node::new("descriptor", span).about("The CRC and sizes, written after the data by a streaming writer.").fields(
+        Little,
+        |r| {
             if r.rest().bytes().starts_with(DESCRIPTOR) {
                 signature(r)?;
             }
@@ -107,7 +98,8 @@ fn descriptor_node(span: Span) -> Node {
                     r.read::<u32>(name, "In bytes.").map(drop)
                 }
             })
-        })
+        },
+    )
 }
 
 fn central_header(node: Node) -> Node {
@@ -128,9 +120,7 @@ fn central_header(node: Node) -> Node {
 fn directory_nodes(Directory { span, records, zip64, end }: Directory) -> Vec<Node> {
     let listing = Node::new("directory", span).about("The central directory, written last.");
     let mut nodes = vec![listing.array(records.len(), "entry", move |index| {
-        central_header(
-            Node::new(records[index].name.clone(), records[index].span.clone()).key(index),
-        )
+        central_header(Node::new(records[index].name.clone(), records[index].span.clone()).key(index))
     })];
     if let Some((record, locator)) = zip64 {
         nodes.push(Node::new("end64", record).about("The ZIP64 end record.").fields(Little, |r| {
@@ -143,32 +133,22 @@ fn directory_nodes(Directory { span, records, zip64, end }: Directory) -> Vec<No
             r.read::<u64>("directory_size", "In bytes.")?;
             r.read::<u64>("directory_offset", "Where the central directory is.").map(drop)
         }));
-        nodes.push(
-            Node::new("locator64", locator).about("Points to the ZIP64 end record.").fields(
-                Little,
-                |r| {
-                    signature(r)?;
-                    r.read::<u32>("disk", "The disk of the ZIP64 end record.")?;
-                    r.read::<u64>("offset", "Where the ZIP64 end record is.")?;
-                    r.read::<u32>("disks", "Disks in all.").map(drop)
-                },
-            ),
-        );
+        nodes.push(Node::new("locator64", locator).about("Points to the ZIP64 end record.").fields(Little, |r| {
+            signature(r)?;
+            r.read::<u32>("disk", "The disk of the ZIP64 end record.")?;
+            r.read::<u64>("offset", "Where the ZIP64 end record is.")?;
+            r.read::<u32>("disks", "Disks in all.").map(drop)
+        }));
     }
-    nodes.push(
-        Node::new("end", end).about("The end record, which a reader looks for first.").fields(
-            Little,
-            |r| {
-                signature(r)?;
-                r.read::<[u16; 2]>("disks", "This disk, and the directory's.")?;
-                r.read::<u16>("entries_here", "Entries on this disk.")?;
-                r.read::<u16>("entries", "Entries in all.")?;
-                r.read::<u32>("directory_size", "In bytes.")?;
-                r.read::<u32>("directory_offset", "Where the central directory is.")?;
-                let comment = r.read::<u16>("comment_length", "In bytes.")?;
-                r.blob("comment", comment.into(), "Free text.")
-            },
-        ),
-    );
+    nodes.push(Node::new("end", end).about("The end record, which a reader looks for first.").fields(Little, |r| {
+        signature(r)?;
+        r.read::<[u16; 2]>("disks", "This disk, and the directory's.")?;
+        r.read::<u16>("entries_here", "Entries on this disk.")?;
+        r.read::<u16>("entries", "Entries in all.")?;
+        r.read::<u32>("directory_size", "In bytes.")?;
+        r.read::<u32>("directory_offset", "Where the central directory is.")?;
+        let comment = r.read::<u16>("comment_length", "In bytes.")?;
+        r.blob("comment", comment.into(), "Free text.")
+    }));
     nodes
 }

@@ -6,9 +6,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::chunks::{Chunk, Entity, Kind, Model, NamedRecord};
-use super::records::{
-    HEADER_LEN, KeyLayout, Placement, Records, VertexLayout, all_finite, floats, ints,
-};
+use super::records::{HEADER_LEN, KeyLayout, Placement, Records, VertexLayout, all_finite, floats, ints};
 use super::{rules, skin};
 use crate::decode::limits;
 use crate::model::words::{grouped, quoted, rounded};
@@ -24,22 +22,14 @@ pub struct Checker<'a> {
 }
 
 pub fn run(model: &Model, report: &mut Report) {
-    let damage = [
-        &rules::TRUNCATED,
-        &rules::CHUNK_OVERRUN,
-        &rules::PARTIAL_RECORD,
-        &limits::DEPTH,
-        &limits::ITEMS,
-    ];
+    let damage = [&rules::TRUNCATED, &rules::CHUNK_OVERRUN, &rules::PARTIAL_RECORD, &limits::DEPTH, &limits::ITEMS];
     let mut checker = Checker { model, is_whole: !report.has_any(&damage), report };
     checker.materials();
     checker.nodes();
     for chunk in &model.chunks {
         match chunk.kind {
             Kind::Mesh(mesh) => checker.brush(chunk, mesh, model.meshes[mesh].brush),
-            Kind::Vertices { first, layout, records, .. } => {
-                checker.vertices(chunk, first, layout, records)
-            }
+            Kind::Vertices { first, layout, records, .. } => checker.vertices(chunk, first, layout, records),
             Kind::Triangles { mesh, brush, records, .. } => {
                 checker.brush(chunk, mesh, brush);
                 checker.triangles(chunk, mesh, records);
@@ -74,10 +64,7 @@ impl Checker<'_> {
         for (index, texture) in self.model.textures.iter().enumerate() {
             self.name("texture", texture);
             let (range, name) = (texture.range.clone(), quoted(&texture.name));
-            let stored = self.model.data.bytes()[range.clone()]
-                .split(|&byte| byte == 0)
-                .next()
-                .unwrap_or_default();
+            let stored = self.model.data.bytes()[range.clone()].split(|&byte| byte == 0).next().unwrap_or_default();
             if matches!(stored, [b'/' | b'\\', ..] | [b'a'..=b'z' | b'A'..=b'Z', b':', ..]) {
                 self.add(
                     &rules::TEXTURE_PATH_ABSOLUTE,
@@ -111,9 +98,7 @@ impl Checker<'_> {
                 );
                 self.add(&rules::NON_FINITE_ATTRIBUTE, brush.range.clone(), message);
             }
-            if let Some(id) =
-                brush.fields.textures.iter().find(|&&id| !(-1..known as i32).contains(&id))
-            {
+            if let Some(id) = brush.fields.textures.iter().find(|&&id| !(-1..known as i32).contains(&id)) {
                 self.add(
                     &rules::TEXTURE_INDEX_RANGE,
                     brush.range.clone(),
@@ -138,11 +123,7 @@ impl Checker<'_> {
     fn rotation(&mut self, rotation: [f32; 4], range: Range<usize>, owner: impl Display) {
         let length = rotation.iter().map(|&part| f64::from(part).powi(2)).sum::<f64>().sqrt();
         if length < 1e-6 {
-            self.add(
-                &rules::ZERO_QUATERNION,
-                range,
-                format_args!("{owner} has the rotation 0, 0, 0, 0"),
-            );
+            self.add(&rules::ZERO_QUATERNION, range, format_args!("{owner} has the rotation 0, 0, 0, 0"));
         } else if (length - 1.0).abs() > 0.01 && length.is_finite() {
             self.add(
                 &rules::QUATERNION_NOT_UNIT,
@@ -158,27 +139,13 @@ impl Checker<'_> {
             let (range, name) = (self.model.chunks[node.chunk].range.clone(), quoted(&node.name));
             let Placement { position, scale, rotation } = node.placement;
             if !node.is_utf8 {
-                self.add(
-                    &rules::NAME_ENCODING,
-                    range.clone(),
-                    format_args!("the node name {name} is not UTF-8"),
-                );
+                self.add(&rules::NAME_ENCODING, range.clone(), format_args!("the node name {name} is not UTF-8"));
             }
             if node.parent.is_none() && index > 0 {
-                self.add(
-                    &rules::MULTIPLE_ROOTS,
-                    range.clone(),
-                    format_args!("node {name} is another top-level node"),
-                );
+                self.add(&rules::MULTIPLE_ROOTS, range.clone(), format_args!("node {name} is another top-level node"));
             }
-            if let Some((field, value)) =
-                first_non_finite([Some(&position), Some(&scale), Some(&rotation)])
-            {
-                self.add(
-                    &rules::NON_FINITE,
-                    range.clone(),
-                    format_args!("node {name} has the {field} {value}"),
-                );
+            if let Some((field, value)) = first_non_finite([Some(&position), Some(&scale), Some(&rotation)]) {
+                self.add(&rules::NON_FINITE, range.clone(), format_args!("node {name} has the {field} {value}"));
             }
             self.rotation(rotation, range.clone(), format_args!("node {name}"));
             if node.is_bone && !bone_names.insert(&node.name) {
@@ -189,8 +156,7 @@ impl Checker<'_> {
                 );
             }
             if node.is_bone
-                && let Some(flat) =
-                    self.model.lineage(index).find(|node| node.placement.scale.contains(&0.0))
+                && let Some(flat) = self.model.lineage(index).find(|node| node.placement.scale.contains(&0.0))
             {
                 let (flat, scale) = (quoted(&flat.name), Value::from(flat.placement.scale));
                 self.add(
@@ -217,20 +183,13 @@ impl Checker<'_> {
             }
             first_chunk.get_or_insert(chunk.range.clone());
             for (number, record) in records.iter(model.data.bytes()).enumerate() {
-                highest = highest.max(Some(self.key(
-                    layout,
-                    record,
-                    records.range_of(number),
-                    &mut previous,
-                    name,
-                )));
+                highest = highest.max(Some(self.key(layout, record, records.range_of(number), &mut previous, name)));
             }
         }
         let (Some(range), Some(highest), true) = (first_chunk, highest, self.is_whole) else {
             return;
         };
-        match model.lineage(index).find_map(|node| node.animation).map(|animation| animation.frames)
-        {
+        match model.lineage(index).find_map(|node| node.animation).map(|animation| animation.frames) {
             None => self.add(
                 &rules::KEYS_WITHOUT_ANIM,
                 range,
@@ -240,9 +199,7 @@ impl Checker<'_> {
                 self.add(
                     &rules::KEY_PAST_END,
                     range,
-                    format_args!(
-                        "node {name} has a key at frame {highest}; its ANIM has {frames} frames"
-                    ),
+                    format_args!("node {name} has a key at frame {highest}; its ANIM has {frames} frames"),
                 );
             }
             Some(_) => {}
@@ -267,9 +224,8 @@ impl Checker<'_> {
                 format_args!("node {name} has a key at frame {frame}; frames count from 1"),
             );
         }
-        let replaced = (0..3)
-            .filter(|&channel| layout.has(channel))
-            .filter_map(|channel| previous[channel].replace(frame));
+        let replaced =
+            (0..3).filter(|&channel| layout.has(channel)).filter_map(|channel| previous[channel].replace(frame));
         if let Some(earlier) = replaced.max().filter(|&earlier| earlier >= frame) {
             self.add(
                 &rules::KEY_ORDER,
@@ -300,9 +256,7 @@ impl Checker<'_> {
     fn vertices(&mut self, chunk: &Chunk, first: usize, layout: VertexLayout, records: Records) {
         let VertexLayout { uv_sets, uv_size, .. } = layout;
         if uv_sets > 2 || uv_size > 3 {
-            let message = format!(
-                "VRTS has {uv_sets} UV sets of {uv_size} components; Luanti takes at most 2 of 3"
-            );
+            let message = format!("VRTS has {uv_sets} UV sets of {uv_size} components; Luanti takes at most 2 of 3");
             self.add(&rules::LUANTI_UV_LIMIT, chunk.range.clone(), message);
         }
         if !layout.has_normals() {
@@ -319,16 +273,11 @@ impl Checker<'_> {
                 );
             }
             if !all_finite(&record[12..]) {
-                let message =
-                    format_args!("vertex {index} has NaN or infinity in its normal, colour or UV");
+                let message = format_args!("vertex {index} has NaN or infinity in its normal, colour or UV");
                 self.add(&rules::NON_FINITE_ATTRIBUTE, range.clone(), message);
             }
             if layout.has_normals() && floats(&record[12..]) == [0.0; 3] {
-                self.add(
-                    &rules::ZERO_NORMAL,
-                    range,
-                    format_args!("vertex {index} has the normal 0, 0, 0"),
-                );
+                self.add(&rules::ZERO_NORMAL, range, format_args!("vertex {index} has the normal 0, 0, 0"));
             }
         }
     }
@@ -338,9 +287,7 @@ impl Checker<'_> {
         let vertex_count = model.meshes[mesh].vertex_count;
         for (index, record) in records.iter(model.data.bytes()).enumerate() {
             let corners @ [a, b, c] = ints(record);
-            if let Some(vertex) =
-                corners.into_iter().find(|&vertex| vertex as u32 as usize >= vertex_count)
-            {
+            if let Some(vertex) = corners.into_iter().find(|&vertex| vertex as u32 as usize >= vertex_count) {
                 let message = format_args!(
                     "triangle {index} uses vertex {vertex}; this mesh has {vertex_count}, numbered from 0"
                 );
@@ -357,10 +304,8 @@ impl Checker<'_> {
         if vertex_count.min(records.count * 3) > MAX_INDEXED_VERTICES {
             let used: FxHashSet<_> = records.iter(model.data.bytes()).flat_map(ints::<3>).collect();
             if used.len() > MAX_INDEXED_VERTICES {
-                let message = format!(
-                    "one TRIS chunk uses {} vertices; 16-bit indices reach 65,536",
-                    grouped(used.len())
-                );
+                let message =
+                    format!("one TRIS chunk uses {} vertices; 16-bit indices reach 65,536", grouped(used.len()));
                 self.add(&rules::TOO_MANY_VERTICES, chunk.range.clone(), message);
             }
         }

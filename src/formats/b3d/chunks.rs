@@ -6,8 +6,8 @@ use std::ops::Range;
 use binrw::{BinRead, Endian};
 
 use super::records::{
-    Animation, BrushFields, ChunkHeader, HEADER_LEN, KeyLayout, Placement, Records, TRIANGLE_LEN,
-    TextureFields, VertexLayout, WEIGHT_LEN, int,
+    Animation, BrushFields, ChunkHeader, HEADER_LEN, KeyLayout, Placement, Records, TRIANGLE_LEN, TextureFields,
+    VertexLayout, WEIGHT_LEN, int,
 };
 use super::rules;
 use crate::decode::limits::{self, MAX_DEPTH, MAX_ITEMS};
@@ -136,9 +136,7 @@ impl Model {
 
     /// A node, then its parent, and so on up.
     pub fn lineage(&self, node: usize) -> impl Iterator<Item = &Entity> {
-        std::iter::successors(Some(&self.nodes[node]), |node| {
-            node.parent.map(|parent| &self.nodes[parent])
-        })
+        std::iter::successors(Some(&self.nodes[node]), |node| node.parent.map(|parent| &self.nodes[parent]))
     }
 
     /// The mesh whose vertices a bone's weights name: its nearest ancestor's, else the one read last.
@@ -221,12 +219,7 @@ impl Walker<'_> {
             );
         }
         let end = claimed_end.min(len);
-        self.model.chunks.push(Chunk {
-            tag,
-            range: 0..end,
-            kind: Kind::File,
-            children: Vec::new(),
-        });
+        self.model.chunks.push(Chunk { tag, range: 0..end, kind: Kind::File, children: Vec::new() });
         let mut frame = Frame { chunk: 0, rest: HEADER_LEN..end, claimed_end, depth: 0 };
         if let Some(version) = self.leading::<i32>(&mut frame) {
             if version != 1 {
@@ -243,9 +236,7 @@ impl Walker<'_> {
     fn children(&mut self, mut frame: Frame, parent: Parent) {
         while !frame.rest.is_empty() {
             let Range { start, end } = frame.rest;
-            let Some(ChunkHeader { tag, length }) =
-                read_record(&self.bytes[start..end], Endian::Little)
-            else {
+            let Some(ChunkHeader { tag, length }) = read_record(&self.bytes[start..end], Endian::Little) else {
                 if !frame.is_cut() {
                     let message = format!(
                         "{} has {} left where an 8-byte chunk header should be",
@@ -257,16 +248,12 @@ impl Walker<'_> {
                 return;
             };
             if frame.depth >= MAX_DEPTH || self.model.chunks.len() >= MAX_ITEMS {
-                let limit =
-                    if frame.depth >= MAX_DEPTH { limits::too_deep } else { limits::too_many };
-                return limit(self.model.span(start..end), "chunks")
-                    .report(&rules::CHUNK_OVERRUN, self.report);
+                let limit = if frame.depth >= MAX_DEPTH { limits::too_deep } else { limits::too_many };
+                return limit(self.model.span(start..end), "chunks").report(&rules::CHUNK_OVERRUN, self.report);
             }
             let body = start + HEADER_LEN;
-            let claimed_end = usize::try_from(length)
-                .map(|length| body + length)
-                .ok()
-                .filter(|&end| end <= frame.claimed_end);
+            let claimed_end =
+                usize::try_from(length).map(|length| body + length).ok().filter(|&end| end <= frame.claimed_end);
             if claimed_end.is_none() {
                 let left = frame.claimed_end - body;
                 let message = format!(
@@ -278,15 +265,9 @@ impl Walker<'_> {
             }
             let claimed_end = claimed_end.unwrap_or(frame.claimed_end);
             let (index, end) = (self.model.chunks.len(), claimed_end.min(end));
-            self.model.chunks.push(Chunk {
-                tag,
-                range: start..end,
-                kind: Kind::Opaque,
-                children: Vec::new(),
-            });
+            self.model.chunks.push(Chunk { tag, range: start..end, kind: Kind::Opaque, children: Vec::new() });
             self.model.chunks[frame.chunk].children.push(index);
-            let inner =
-                Frame { chunk: index, rest: body..end, claimed_end, depth: frame.depth + 1 };
+            let inner = Frame { chunk: index, rest: body..end, claimed_end, depth: frame.depth + 1 };
             self.model.chunks[index].kind = self.body(&tag, inner, parent).unwrap_or(Kind::Opaque);
             frame.rest.start = end;
         }
@@ -312,11 +293,7 @@ impl Walker<'_> {
                 self.claim_kind(&frame, node);
                 self.model.nodes[node].is_bone = true;
                 let last_mesh = self.model.meshes.len().checked_sub(1);
-                Some(Kind::Bone {
-                    node,
-                    last_mesh,
-                    records: self.records(&frame, "weight", WEIGHT_LEN),
-                })
+                Some(Kind::Bone { node, last_mesh, records: self.records(&frame, "weight", WEIGHT_LEN) })
             }
             (b"KEYS", Parent::Node(_)) => {
                 let layout = KeyLayout(self.leading(&mut frame)?);
@@ -325,10 +302,7 @@ impl Walker<'_> {
             (b"ANIM", Parent::Node(node)) => {
                 self.model.nodes[node].animation = Some(self.leading(&mut frame)?);
                 if !frame.rest.is_empty() {
-                    let message = format!(
-                        "ANIM has {} after its three fields",
-                        counted(frame.rest.len(), "byte")
-                    );
+                    let message = format!("ANIM has {} after its three fields", counted(frame.rest.len(), "byte"));
                     self.add(&rules::CHUNK_SLACK, frame.rest, message);
                 }
                 Some(Kind::Animation)
@@ -343,10 +317,7 @@ impl Walker<'_> {
                 self.add(
                     &rules::UNKNOWN_CHUNK,
                     range,
-                    format_args!(
-                        "the specification has no chunk {} in {place}",
-                        tag.escape_ascii()
-                    ),
+                    format_args!("the specification has no chunk {} in {place}", tag.escape_ascii()),
                 );
                 let NamedRecord { name, fields: [first, last, _], .. } =
                     (tag == b"SEQS").then(|| self.named::<[i32; 3]>(&mut frame))??;
@@ -362,10 +333,7 @@ impl Walker<'_> {
         Some(record)
     }
 
-    fn named<T: for<'a> BinRead<Args<'a> = ()>>(
-        &self,
-        frame: &mut Frame,
-    ) -> Option<NamedRecord<T>> {
+    fn named<T: for<'a> BinRead<Args<'a> = ()>>(&self, frame: &mut Frame) -> Option<NamedRecord<T>> {
         let start = frame.rest.start;
         let name = &self.bytes[frame.rest.clone()];
         let name = &name[..memchr::memchr(0, name)?];
@@ -383,30 +351,21 @@ impl Walker<'_> {
     fn leading<T: for<'a> BinRead<Args<'a> = ()>>(&mut self, frame: &mut Frame) -> Option<T> {
         let fields = self.fixed(frame);
         if fields.is_none() {
-            self.partial(
-                frame,
-                self.model.chunks[frame.chunk].range.start,
-                "inside its leading fields",
-            );
+            self.partial(frame, self.model.chunks[frame.chunk].range.start, "inside its leading fields");
         }
         fields
     }
 
     fn partial(&mut self, frame: &Frame, start: usize, place: impl Display) {
         if !frame.is_cut() {
-            self.add(
-                &rules::PARTIAL_RECORD,
-                start..frame.rest.end,
-                format!("{} ends {place}", self.tag_of(frame)),
-            );
+            self.add(&rules::PARTIAL_RECORD, start..frame.rest.end, format!("{} ends {place}", self.tag_of(frame)));
         }
     }
 
     fn records(&mut self, frame: &Frame, noun: &str, stride: usize) -> Records {
         let (count, over) = (frame.rest.len() / stride, frame.rest.len() % stride);
         if over > 0 {
-            let place =
-                format!("{} into {noun} {count}; each takes {stride}", counted(over, "byte"));
+            let place = format!("{} into {noun} {count}; each takes {stride}", counted(over, "byte"));
             self.partial(frame, frame.rest.end - over, place);
         }
         Records { start: frame.rest.start, stride, count }
@@ -424,19 +383,14 @@ impl Walker<'_> {
         while !frame.rest.is_empty() {
             let start = frame.rest.start;
             if known + records.len() >= MAX_ITEMS {
-                limits::too_many(self.model.span(frame.rest), "records")
-                    .report(&rules::PARTIAL_RECORD, self.report);
+                limits::too_many(self.model.span(frame.rest), "records").report(&rules::PARTIAL_RECORD, self.report);
                 break;
             }
             let Some(record) = read(self, &mut frame) else {
                 self.partial(
                     &frame,
                     start,
-                    format_args!(
-                        "{} into {noun} {}",
-                        counted(frame.rest.end - start, "byte"),
-                        known + records.len()
-                    ),
+                    format_args!("{} into {noun} {}", counted(frame.rest.end - start, "byte"), known + records.len()),
                 );
                 break;
             };
@@ -464,11 +418,7 @@ impl Walker<'_> {
         }
         let brushes = self.named_records(frame, "brush", first, |walker, frame| {
             let NamedRecord { name, is_utf8, range, fields: look } = walker.named(frame)?;
-            let textures = walker.bytes[frame.rest.clone()]
-                .get(..4 * slots as usize)?
-                .chunks(4)
-                .map(int)
-                .collect();
+            let textures = walker.bytes[frame.rest.clone()].get(..4 * slots as usize)?.chunks(4).map(int).collect();
             frame.rest.start += 4 * slots as usize;
             let fields = Brush { look, textures, known_textures: walker.model.textures.len() };
             Some(NamedRecord { name, is_utf8, range: range.start..frame.rest.start, fields })
@@ -478,13 +428,8 @@ impl Walker<'_> {
     }
 
     fn node(&mut self, mut frame: Frame, parent: Option<usize>) -> Option<Kind> {
-        let Some(NamedRecord { name, is_utf8, fields: placement, .. }) = self.named(&mut frame)
-        else {
-            self.partial(
-                &frame,
-                self.model.chunks[frame.chunk].range.start,
-                "inside its name or transform",
-            );
+        let Some(NamedRecord { name, is_utf8, fields: placement, .. }) = self.named(&mut frame) else {
+            self.partial(&frame, self.model.chunks[frame.chunk].range.start, "inside its name or transform");
             return None;
         };
         let index = self.model.nodes.len();
@@ -511,11 +456,7 @@ impl Walker<'_> {
                 if is_bone { "bone" } else { "mesh" },
                 self.tag_of(frame)
             );
-            self.add(
-                &rules::NODE_KIND_CONFLICT,
-                self.model.chunks[frame.chunk].range.clone(),
-                message,
-            );
+            self.add(&rules::NODE_KIND_CONFLICT, self.model.chunks[frame.chunk].range.clone(), message);
         }
     }
 
@@ -542,13 +483,11 @@ impl Walker<'_> {
         let layout: VertexLayout = self.leading(&mut frame)?;
         if !layout.is_valid() {
             let VertexLayout { uv_sets, uv_size, .. } = layout;
-            let message =
-                format!("VRTS has {uv_sets} UV sets of {uv_size} components; the most is 8 of 4");
+            let message = format!("VRTS has {uv_sets} UV sets of {uv_size} components; the most is 8 of 4");
             self.add(&rules::VERTEX_LAYOUT, self.model.chunks[frame.chunk].range.clone(), message);
             return None;
         }
-        let (records, first) =
-            (self.records(&frame, "vertex", layout.stride()), self.model.meshes[mesh].vertex_count);
+        let (records, first) = (self.records(&frame, "vertex", layout.stride()), self.model.meshes[mesh].vertex_count);
         self.model.meshes[mesh].vertex_count += records.count;
         Some(Kind::Vertices { mesh, first, layout, records })
     }

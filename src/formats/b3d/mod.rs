@@ -58,16 +58,12 @@ fn decode(input: &Input<'_>, context: &mut Context<'_>) -> Decoded {
         facts: lazy(move || facts(&for_facts, &scene_for_facts)),
         subjects: vec![NodePath::root()],
     };
-    Decoded {
-        root: tree::root(model, context.host.clone()).subject(Subject::Scene(scene)),
-        description,
-    }
+    Decoded { root: tree::root(model, context.host.clone()).subject(Subject::Scene(scene)), description }
 }
 
 fn not_a_model(data: &Span) -> String {
     let head = data.part(0, 4096);
-    let mentions =
-        |word: &[u8]| memchr::memmem::find(&head.bytes().to_ascii_lowercase(), word).is_some();
+    let mentions = |word: &[u8]| memchr::memmem::find(&head.bytes().to_ascii_lowercase(), word).is_some();
     if data.is_empty() {
         "the file is empty".to_owned()
     } else if head.bytes().starts_with(b"b3dm") {
@@ -80,15 +76,8 @@ fn not_a_model(data: &Span) -> String {
 }
 
 fn counts(model: &Model) -> Vec<(&'static str, u64)> {
-    let sum = |amount: fn(&Kind) -> usize| {
-        model.chunks.iter().map(|chunk| amount(&chunk.kind) as u64).sum()
-    };
-    let frames = model
-        .nodes
-        .iter()
-        .filter_map(|node| node.animation)
-        .map(|animation| animation.frames)
-        .max();
+    let sum = |amount: fn(&Kind) -> usize| model.chunks.iter().map(|chunk| amount(&chunk.kind) as u64).sum();
+    let frames = model.nodes.iter().filter_map(|node| node.animation).map(|animation| animation.frames).max();
     vec![
         ("textures", model.textures.len() as u64),
         ("brushes", model.brushes.len() as u64),
@@ -97,20 +86,14 @@ fn counts(model: &Model) -> Vec<(&'static str, u64)> {
         ("vertices", model.meshes.iter().map(|mesh| mesh.vertex_count as u64).sum()),
         ("triangles", model.meshes.iter().map(|mesh| mesh.triangle_count as u64).sum()),
         ("bones", sum(|kind| usize::from(matches!(kind, Kind::Bone { .. })))),
-        (
-            "weights",
-            sum(|kind| if let Kind::Bone { records, .. } = kind { records.count } else { 0 }),
-        ),
+        ("weights", sum(|kind| if let Kind::Bone { records, .. } = kind { records.count } else { 0 })),
         ("keys", sum(|kind| if let Kind::Keys { records, .. } = kind { records.count } else { 0 })),
         ("frames", frames.unwrap_or(0).max(0) as u64),
     ]
 }
 
 fn facts(model: &Model, scene: &Scene) -> Vec<Fact> {
-    let size = scene
-        .pose(None)
-        .bounds()
-        .map(|(min, max)| ("size", joined((max - min).to_array().map(rounded), " × ")));
+    let size = scene.pose(None).bounds().map(|(min, max)| ("size", joined((max - min).to_array().map(rounded), " × ")));
     let keys = scene.timeline.as_ref().map(|timeline| {
         let (first, last) = (timeline.first, timeline.last);
         (
@@ -129,9 +112,7 @@ fn facts(model: &Model, scene: &Scene) -> Vec<Fact> {
         ("B3DEXT_", "the 3ds Max pipeline"),
         ("AMBI\n", "Blender"),
     ];
-    let trace = traces
-        .iter()
-        .find(|(start, _)| model.nodes.iter().any(|node| node.name.starts_with(start)));
+    let trace = traces.iter().find(|(start, _)| model.nodes.iter().any(|node| node.name.starts_with(start)));
     [size, keys, trace.map(|(_, exporter)| ("exporter", format!("probably {exporter}")))]
         .into_iter()
         .flatten()

@@ -11,8 +11,8 @@ use crate::decode::image;
 use crate::formats::Host;
 use crate::model::words::rounded;
 use crate::model::{
-    Handedness, Image, Joint, JointKind, Lazy, Mesh, Rgb, Scene, Sequence, Surface, Timeline,
-    Track, Tracks, Transform, lazy,
+    Handedness, Image, Joint, JointKind, Lazy, Mesh, Rgb, Scene, Sequence, Surface, Timeline, Track, Tracks, Transform,
+    lazy,
 };
 
 const DEFAULT_FPS: f64 = 60.0;
@@ -21,8 +21,7 @@ type Texture = Lazy<Result<Image, String>>;
 
 pub fn build(model: &Model, host: &Arc<dyn Host>, stem: &str) -> Scene {
     let joints: Vec<_> = model.nodes.iter().map(|node| joint(model, node)).collect();
-    let textures: Vec<_> =
-        model.textures.iter().map(|texture| sibling_texture(host, &texture.name)).collect();
+    let textures: Vec<_> = model.textures.iter().map(|texture| sibling_texture(host, &texture.name)).collect();
     // Luanti models name no texture, and theirs usually lies beside them under their own name.
     let fallback = sibling_texture(host, &format!("{stem}.png"));
     let meshes = model
@@ -49,19 +48,14 @@ fn vector(values: [f32; 3]) -> DVec3 {
 }
 
 fn joint(model: &Model, node: &Entity) -> Joint {
-    let keys: Vec<Key> = model
-        .children(node.chunk)
-        .filter_map(|chunk| {
-            if let Kind::Keys { layout, records, .. } = chunk.kind {
-                Some((layout, records))
-            } else {
-                None
-            }
-        })
-        .flat_map(|(layout, records)| {
-            records.iter(model.data.bytes()).map(move |record| layout.read(record))
-        })
-        .collect();
+    let keys: Vec<Key> =
+        model
+            .children(node.chunk)
+            .filter_map(|chunk| {
+                if let Kind::Keys { layout, records, .. } = chunk.kind { Some((layout, records)) } else { None }
+            })
+            .flat_map(|(layout, records)| records.iter(model.data.bytes()).map(move |record| layout.read(record)))
+            .collect();
     fn track<T: Copy>(keys: &[Key], value: impl Fn(&Key) -> Option<T>) -> Track<T> {
         Track::new(keys.iter().filter_map(|key| Some((key.frame.into(), value(key)?))).collect())
     }
@@ -95,8 +89,7 @@ pub fn find_texture(host: &dyn Host, stored_name: &str) -> Option<String> {
 fn sibling_texture(host: &Arc<dyn Host>, stored_name: &str) -> Texture {
     let (host, stored_name) = (host.clone(), stored_name.to_owned());
     lazy(move || {
-        let name = find_texture(&*host, &stored_name)
-            .ok_or("no file of that name lies beside the model")?;
+        let name = find_texture(&*host, &stored_name).ok_or("no file of that name lies beside the model")?;
         image::decode(&host.read_sibling(&name).map_err(|why| format!("{name} {why}"))?, 1)
     })
 }
@@ -109,14 +102,9 @@ fn mesh(model: &Model, info: &MeshInfo, textures: &[Texture], fallback: &Texture
         let Kind::Vertices { layout, records, .. } = chunk.kind else { continue };
         for record in records.iter(bytes) {
             mesh.positions.push(floats(record).into());
-            mesh.colors.extend(
-                layout
-                    .has_colors()
-                    .then(|| Rgb::from_unit(floats(&record[layout.color_offset()..]))),
-            );
+            mesh.colors.extend(layout.has_colors().then(|| Rgb::from_unit(floats(&record[layout.color_offset()..]))));
             uvs.extend(
-                (layout.uv_sets > 0 && layout.uv_size >= 2)
-                    .then(|| Vec2::from(floats(&record[layout.uv_offset()..]))),
+                (layout.uv_sets > 0 && layout.uv_size >= 2).then(|| Vec2::from(floats(&record[layout.uv_offset()..]))),
             );
         }
     }
@@ -129,31 +117,22 @@ fn mesh(model: &Model, info: &MeshInfo, textures: &[Texture], fallback: &Texture
             if corners.iter().all(|&vertex| (vertex as usize) < mesh.positions.len()) {
                 mesh.triangles.push(corners);
                 mesh.faces.push((first + index, records.range_of(index)));
-                mesh.uvs.extend(
-                    (uvs.len() == mesh.positions.len())
-                        .then(|| corners.map(|vertex| uvs[vertex as usize])),
-                );
+                mesh.uvs
+                    .extend((uvs.len() == mesh.positions.len()).then(|| corners.map(|vertex| uvs[vertex as usize])));
             }
         }
         let brush = model.brush(brush).or_else(|| model.brush(info.brush));
         uses_colors |= brush.is_some_and(|brush| brush.fields.look.fx & VERTEX_COLORS != 0);
         // A texture on the second UV set is a light map.
-        let is_base = |id: &&i32| {
-            model.texture(**id).is_some_and(|texture| texture.fields.flags & SECOND_UV_SET == 0)
-        };
-        let texture = brush
-            .and_then(|brush| brush.fields.textures.iter().find(is_base))
-            .map(|&id| id as usize);
+        let is_base = |id: &&i32| model.texture(**id).is_some_and(|texture| texture.fields.flags & SECOND_UV_SET == 0);
+        let texture = brush.and_then(|brush| brush.fields.textures.iter().find(is_base)).map(|&id| id as usize);
         let brush_name = brush.map_or("no brush", |brush| &brush.name);
         mesh.surfaces.push(Surface {
-            label: texture.map_or_else(
-                || brush_name.to_owned(),
-                |id| format!("{brush_name}, {}", model.textures[id].name),
-            ),
+            label: texture
+                .map_or_else(|| brush_name.to_owned(), |id| format!("{brush_name}, {}", model.textures[id].name)),
             triangles: start..mesh.triangles.len(),
-            color: brush.map_or(Rgb([255; 3]), |brush| {
-                Rgb::from_unit(std::array::from_fn(|i| brush.fields.look.color[i]))
-            }),
+            color: brush
+                .map_or(Rgb([255; 3]), |brush| Rgb::from_unit(std::array::from_fn(|i| brush.fields.look.color[i]))),
             texture: Some(texture.map_or(fallback, |id| &textures[id]).clone()),
         });
     }
@@ -165,11 +144,7 @@ fn mesh(model: &Model, info: &MeshInfo, textures: &[Texture], fallback: &Texture
 
 fn timeline(model: &Model, joints: &[Joint]) -> Option<Timeline> {
     let frames = || joints.iter().flat_map(|joint| joint.tracks.key_frames());
-    let fps = model
-        .nodes
-        .iter()
-        .find_map(|node| node.animation)
-        .map(|animation| f64::from(animation.fps));
+    let fps = model.nodes.iter().find_map(|node| node.animation).map(|animation| f64::from(animation.fps));
     let sequences = model.chunks.iter().filter_map(|chunk| match chunk.kind {
         Kind::Sequence { ref name, first, last } => {
             Some(Sequence { name: name.clone(), first: first.into(), last: last.into() })
@@ -182,8 +157,6 @@ fn timeline(model: &Model, joints: &[Joint]) -> Option<Timeline> {
         fps: fps.filter(|fps| *fps > 0.0 && fps.is_finite()).unwrap_or(DEFAULT_FPS),
         sequences: sequences.collect(),
         frame_spans: Vec::new(),
-        label: Box::new(|frame| {
-            format!("frame {} (Luanti {})", rounded(frame), rounded(frame - 1.0))
-        }),
+        label: Box::new(|frame| format!("frame {} (Luanti {})", rounded(frame), rounded(frame - 1.0))),
     })
 }

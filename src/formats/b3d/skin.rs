@@ -18,9 +18,7 @@ struct Load {
 /// Each BONE chunk's node, mesh and records.
 fn bones(model: &Model) -> impl Iterator<Item = (usize, Option<usize>, Records)> + '_ {
     model.chunks.iter().filter_map(|chunk| match chunk.kind {
-        Kind::Bone { node, last_mesh, records } => {
-            Some((node, model.skinned_mesh(node, last_mesh), records))
-        }
+        Kind::Bone { node, last_mesh, records } => Some((node, model.skinned_mesh(node, last_mesh), records)),
         _ => None,
     })
 }
@@ -51,11 +49,9 @@ pub fn check(checker: &mut Checker<'_>) {
                 zeros = (zeros.0 + 1, zeros.1.or(Some(range.clone())));
             }
             match mesh.filter(|_| (vertex as u32 as usize) < vertex_count) {
-                None if mesh.is_none() => checker.add(
-                    &rules::BONE_VERTEX_RANGE,
-                    range,
-                    format_args!("bone {bone} has weights, but no mesh"),
-                ),
+                None if mesh.is_none() => {
+                    checker.add(&rules::BONE_VERTEX_RANGE, range, format_args!("bone {bone} has weights, but no mesh"))
+                }
                 None => {
                     let message = format_args!(
                         "bone {bone} weights vertex {vertex}; its mesh has {vertex_count}, numbered from 0"
@@ -65,8 +61,7 @@ pub fn check(checker: &mut Checker<'_>) {
                 Some(mesh) if weight > 0.0 => {
                     loads[mesh].resize(vertex_count, Load::default());
                     let load = &mut loads[mesh][vertex as usize];
-                    let first_offset =
-                        if load.count == 0 { range.start } else { load.first_offset };
+                    let first_offset = if load.count == 0 { range.start } else { load.first_offset };
                     *load = Load { count: load.count + 1, sum: load.sum + weight, first_offset };
                     if load.count == 5 {
                         checker.add(
@@ -81,9 +76,7 @@ pub fn check(checker: &mut Checker<'_>) {
         }
         // Blender lists every vertex under every bone, so these are reported once a bone.
         if let (count, Some(range)) = zeros {
-            let place = || {
-                (model.span(range), format!("bone {bone} has {} of 0", counted(count, "weight")))
-            };
+            let place = || (model.span(range), format!("bone {bone} has {} of 0", counted(count, "weight")));
             checker.report.add_with(&rules::ZERO_WEIGHT, count, place);
         }
     }
@@ -101,11 +94,7 @@ fn check_mesh(checker: &mut Checker<'_>, mesh: usize, loads: &[Load]) {
     for child in model.children(chunk) {
         let Kind::Triangles { surface, records, .. } = child.kind else { continue };
         let mut shared = None;
-        for vertex in records
-            .iter(model.data.bytes())
-            .flat_map(ints::<3>)
-            .map(|vertex| vertex as u32 as usize)
-        {
+        for vertex in records.iter(model.data.bytes()).flat_map(ints::<3>).map(|vertex| vertex as u32 as usize) {
             if vertex < loads.len()
                 && *drawn_by[vertex].get_or_insert(surface as u32) != surface as u32
                 && loads[vertex].count > 0
@@ -121,26 +110,17 @@ fn check_mesh(checker: &mut Checker<'_>, mesh: usize, loads: &[Load]) {
             );
         }
     }
-    let mut unweighted =
-        (0..loads.len()).filter(|&vertex| drawn_by[vertex].is_some() && loads[vertex].count == 0);
+    let mut unweighted = (0..loads.len()).filter(|&vertex| drawn_by[vertex].is_some() && loads[vertex].count == 0);
     if let Some(first) = unweighted.next() {
-        let (name, count) = (
-            quoted(&model.nodes[model.meshes[mesh].node].name),
-            counted(1 + unweighted.count(), "drawn vertex"),
-        );
-        let message =
-            format!("mesh {name} has {count} with no weight; the first is vertex {first}");
+        let (name, count) =
+            (quoted(&model.nodes[model.meshes[mesh].node].name), counted(1 + unweighted.count(), "drawn vertex"));
+        let message = format!("mesh {name} has {count} with no weight; the first is vertex {first}");
         checker.add(&rules::UNWEIGHTED_VERTICES, model.chunks[chunk].range.clone(), message);
     }
-    for (vertex, load) in
-        loads.iter().enumerate().filter(|(_, load)| load.count > 0 && (load.sum - 1.0).abs() > 0.01)
-    {
+    for (vertex, load) in loads.iter().enumerate().filter(|(_, load)| load.count > 0 && (load.sum - 1.0).abs() > 0.01) {
         let range = load.first_offset..load.first_offset + WEIGHT_LEN;
         checker.report.add_with(&rules::WEIGHT_SUM, 1, || {
-            (
-                model.span(range),
-                format!("the weights of vertex {vertex} sum to {}", rounded(load.sum)),
-            )
+            (model.span(range), format!("the weights of vertex {vertex} sum to {}", rounded(load.sum)))
         });
     }
 }
@@ -150,10 +130,8 @@ pub fn influences(model: &Model) -> Vec<Vec<[Influence; 4]>> {
     let mut meshes = vec![Vec::<[Influence; 4]>::new(); model.meshes.len()];
     for (node, mesh, records) in bones(model) {
         let Some(mesh) = mesh else { continue };
-        for (vertex, weight) in records
-            .iter(model.data.bytes())
-            .map(weight)
-            .filter(|(_, weight)| *weight > 0.0 && weight.is_finite())
+        for (vertex, weight) in
+            records.iter(model.data.bytes()).map(weight).filter(|(_, weight)| *weight > 0.0 && weight.is_finite())
         {
             meshes[mesh].resize(model.meshes[mesh].vertex_count, Default::default());
             let Some(slots) = meshes[mesh].get_mut(vertex as u32 as usize) else { continue };

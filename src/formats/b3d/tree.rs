@@ -8,8 +8,7 @@ use glam::EulerRot;
 
 use super::chunks::{Kind, Model};
 use super::records::{
-    HEADER_LEN, KeyLayout, Records, TRIANGLE_LEN, VertexLayout, WEIGHT_LEN, floats, int, ints,
-    weight,
+    HEADER_LEN, KeyLayout, Records, TRIANGLE_LEN, VertexLayout, WEIGHT_LEN, floats, int, ints, weight,
 };
 use super::scene::{find_texture, rotation};
 use crate::decode::{Fields, Reader, flag_names};
@@ -50,15 +49,12 @@ struct Tree {
 
 pub fn root(model: Arc<Model>, host: Arc<dyn Host>) -> Node {
     let (node, tree) = (Node::new("model", model.data.clone()), Tree { model, host });
-    node.line(HEADER_LEN).about("The BB3D chunk, which holds all others.").fields(
-        Little,
-        move |r| {
-            header(r)?;
-            tree.model.chunks.first().filter(|file| file.range.len() >= HEADER_LEN + 4)?;
-            r.read::<i32>("version", "Major × 100 + minor. Every published file has 1.")?;
-            tree.child_chunks(r, 0)
-        },
-    )
+    node.line(HEADER_LEN).about("The BB3D chunk, which holds all others.").fields(Little, move |r| {
+        header(r)?;
+        tree.model.chunks.first().filter(|file| file.range.len() >= HEADER_LEN + 4)?;
+        r.read::<i32>("version", "Major × 100 + minor. Every published file has 1.")?;
+        tree.child_chunks(r, 0)
+    })
 }
 
 fn header(r: &mut Reader) -> Option<()> {
@@ -66,12 +62,7 @@ fn header(r: &mut Reader) -> Option<()> {
     r.framing::<i32>("length", "The size of the chunk after this 8-byte header.").map(drop)
 }
 
-fn flags(
-    r: &mut Reader,
-    name: &'static str,
-    about: &'static str,
-    names: &[(i64, &str)],
-) -> Option<i32> {
+fn flags(r: &mut Reader, name: &'static str, about: &'static str, names: &[(i64, &str)]) -> Option<i32> {
     r.read_as(name, about, |node, flags: i32| node.note(flag_names(flags.into(), names)))
 }
 
@@ -83,32 +74,21 @@ fn blend(r: &mut Reader) -> Option<i32> {
 
 fn read_scale(r: &mut Reader) -> Option<[f32; 3]> {
     r.read_as("scale", "Along x, y and z, before the rotation.", |node, scale: [f32; 3]| {
-        node.note(if scale.iter().any(|&factor| factor < 0.0) {
-            "negative: mirrors what it holds"
-        } else {
-            ""
-        })
+        node.note(if scale.iter().any(|&factor| factor < 0.0) { "negative: mirrors what it holds" } else { "" })
     })
 }
 
 fn read_rotation(r: &mut Reader) -> Option<[f32; 4]> {
-    r.read_as(
-        "rotation",
-        "A quaternion w, x, y, z: the conjugate of what maths libraries expect.",
-        |node, stored| {
-            let (yaw, pitch, roll) = rotation(stored).to_euler(EulerRot::YXZ);
-            node.note(format!(
-                "about x, y, z: {}",
-                joined(
-                    [pitch, yaw, roll].map(|angle| format!(
-                        "{}°",
-                        rounded((angle.to_degrees() * 10.0).round() / 10.0)
-                    )),
-                    " "
-                )
-            ))
-        },
-    )
+    r.read_as("rotation", "A quaternion w, x, y, z: the conjugate of what maths libraries expect.", |node, stored| {
+        let (yaw, pitch, roll) = rotation(stored).to_euler(EulerRot::YXZ);
+        node.note(format!(
+            "about x, y, z: {}",
+            joined(
+                [pitch, yaw, roll].map(|angle| format!("{}°", rounded((angle.to_degrees() * 10.0).round() / 10.0))),
+                " "
+            )
+        ))
+    })
 }
 
 impl Tree {
@@ -130,24 +110,39 @@ impl Tree {
     fn summarised(&self, node: Node, kind: &Kind) -> Node {
         let model = &*self.model;
         match *kind {
-            Kind::Textures(ref range) => node.note(counted(range.len(), "texture")).about("The textures that brushes can use."),
-            Kind::Brushes(ref range) => node.note(counted(range.len(), "brush")).about("Materials: a colour and textures."),
+            Kind::Textures(ref range) => {
+                node.note(counted(range.len(), "texture")).about("The textures that brushes can use.")
+            }
+            Kind::Brushes(ref range) => {
+                node.note(counted(range.len(), "brush")).about("Materials: a colour and textures.")
+            }
             Kind::Node(index) => {
                 let entity = &model.nodes[index];
-                let kind = if entity.is_bone { "bone" } else if entity.mesh.is_some() { "mesh" } else { "pivot" };
+                let kind = if entity.is_bone {
+                    "bone"
+                } else if entity.mesh.is_some() {
+                    "mesh"
+                } else {
+                    "pivot"
+                };
                 let node = node.named(format!("NODE {}", entity.name)).key(key_for(&entity.name)).note(kind);
                 node.element(Element::Joint(index)).about("A place in the hierarchy: a mesh, a bone or a bare pivot.")
             }
             Kind::Mesh(index) => {
                 let mesh = &model.meshes[index];
-                let note = format!("{}, {}", counted(mesh.vertex_count, "vertex"), counted(mesh.triangle_count, "triangle"));
+                let note =
+                    format!("{}, {}", counted(mesh.vertex_count, "vertex"), counted(mesh.triangle_count, "triangle"));
                 node.note(note).element(Element::Mesh(index)).about("Vertices, and sets of triangles that index them.")
             }
-            Kind::Vertices { records, .. } => {
-                node.note(format!("{} of {} bytes", counted(records.count, "vertex"), records.stride)).about("The mesh's vertices.")
-            }
+            Kind::Vertices { records, .. } => node
+                .note(format!("{} of {} bytes", counted(records.count, "vertex"), records.stride))
+                .about("The mesh's vertices."),
             Kind::Triangles { mesh, surface, brush, records, .. } => node
-                .note(format!("{}, {}", counted(records.count, "triangle"), model.brush(brush).map_or("no brush", |brush| &brush.name)))
+                .note(format!(
+                    "{}, {}",
+                    counted(records.count, "triangle"),
+                    model.brush(brush).map_or("no brush", |brush| &brush.name)
+                ))
                 .element(Element::Surface { mesh, index: surface })
                 .about("Triangles with one brush. In Luanti each TRIS chunk is one texture slot, in file order."),
             Kind::Bone { records, .. } => {
@@ -157,8 +152,12 @@ impl Tree {
             }
             Kind::Keys { layout, records, .. } => {
                 let frames = || records.iter(model.data.bytes()).map(int);
-                let range = frames().min().zip(frames().max()).map_or_else(String::new, |(first, last)| format!(", frames {first} to {last}"));
-                let note = format!("{}{range}: {}", counted(records.count, "key"), flag_names(layout.0.into(), KEY_FLAGS));
+                let range = frames()
+                    .min()
+                    .zip(frames().max())
+                    .map_or_else(String::new, |(first, last)| format!(", frames {first} to {last}"));
+                let note =
+                    format!("{}{range}: {}", counted(records.count, "key"), flag_names(layout.0.into(), KEY_FLAGS));
                 node.note(note).about("Animation keys. They replace the node's own values; they are not offsets.")
             }
             Kind::Animation => {
@@ -166,21 +165,21 @@ impl Tree {
                 let note = format!("{} frames at {} fps", int(&body[4..]), floats::<1>(&body[8..])[0]);
                 node.note(note).about("Starts an animation here in the hierarchy.")
             }
-            Kind::Sequence { ref name, first, last } => {
-                node.note(format!("{name}, frames {first} to {last}")).at_frame(first.into()).about("A named range of frames. No common loader reads it.")
-            }
+            Kind::Sequence { ref name, first, last } => node
+                .note(format!("{name}, frames {first} to {last}"))
+                .at_frame(first.into())
+                .about("A named range of frames. No common loader reads it."),
             Kind::File | Kind::Opaque => {
                 let size = byte_size(node.span.len() - HEADER_LEN);
-                node.note(format!("{size}, not read")).about("A chunk that is unknown in this place, or too damaged to read.")
+                node.note(format!("{size}, not read"))
+                    .about("A chunk that is unknown in this place, or too damaged to read.")
             }
         }
     }
 
     fn body(&self, r: &mut Reader, index: usize) -> Option<()> {
         match self.model.chunks[index].kind {
-            Kind::Textures(ref range) => {
-                self.named_records(r, "textures", "texture", range.clone(), Self::texture)
-            }
+            Kind::Textures(ref range) => self.named_records(r, "textures", "texture", range.clone(), Self::texture),
             Kind::Brushes(ref range) => {
                 r.read::<i32>("n_texs", "The texture slots in each brush, 0 to 8.")?;
                 self.named_records(r, "brushes", "brush", range.clone(), Self::brush)
@@ -201,9 +200,7 @@ impl Tree {
                 self.brush_id(r, "The brush for these triangles, or -1.")?;
                 triangles(r, mesh, first)
             }
-            Kind::Bone { node, last_mesh, .. } => {
-                weights(r, self.model.skinned_mesh(node, last_mesh))
-            }
+            Kind::Bone { node, last_mesh, .. } => weights(r, self.model.skinned_mesh(node, last_mesh)),
             Kind::Keys { layout, records, .. } => keys(r, layout, records),
             Kind::Animation => {
                 r.read::<i32>("flags", "Unused.")?;
@@ -216,14 +213,10 @@ impl Tree {
             Kind::Sequence { .. } => {
                 r.c_string("name", "What the sequence is called.")?;
                 r.read::<i32>("first", "Its first frame, as KEYS number them.")?;
-                r.read_as("last", "Its last frame, included.", |node, last: i32| {
-                    node.at_frame(last.into())
-                })?;
+                r.read_as("last", "Its last frame, included.", |node, last: i32| node.at_frame(last.into()))?;
                 r.read::<i32>("flags", "0 in every known file.").map(drop)
             }
-            Kind::File | Kind::Opaque => {
-                r.blob("data", r.rest().len(), "Loaders skip an unknown chunk by its length.")
-            }
+            Kind::File | Kind::Opaque => r.blob("data", r.rest().len(), "Loaders skip an unknown chunk by its length."),
         }
     }
 
@@ -237,11 +230,10 @@ impl Tree {
     ) -> Option<()> {
         let end = record(self, ids.clone().last()?).span.end;
         let tree = self.clone();
-        r.push(Node::new(name, r.peek(end - r.rest().start)?).array(
-            ids.len(),
-            noun,
-            move |index| record(&tree, ids.start + index).key(index),
-        ));
+        r.push(
+            Node::new(name, r.peek(end - r.rest().start)?)
+                .array(ids.len(), noun, move |index| record(&tree, ids.start + index).key(index)),
+        );
         Some(())
     }
 
@@ -257,32 +249,22 @@ impl Tree {
         let path = found.map(|(nth, index)| {
             NodePath::root().join(KeyMaker::numbered(&text_of(tag), nth + 1)).join(list).join(index)
         });
-        (id != -1).then(|| {
-            path.map_or_else(
-                || Link::Broken(format!("the file's {list} have no number {id}")),
-                Link::To,
-            )
-        })
+        (id != -1)
+            .then(|| path.map_or_else(|| Link::Broken(format!("the file's {list} have no number {id}")), Link::To))
     }
 
     fn brush_id(&self, r: &mut Reader, about: &'static str) -> Option<i32> {
         r.read_as("brush_id", about, |node, id| {
-            node.note(self.model.brush(id).map_or("none", |brush| &brush.name))
-                .link(self.link(id, b"BRUS", "brushes"))
+            node.note(self.model.brush(id).map_or("none", |brush| &brush.name)).link(self.link(id, b"BRUS", "brushes"))
         })
     }
 
     fn texture(&self, id: usize) -> Node {
         let (texture, host) = (&self.model.textures[id], self.host.clone());
         let name = texture.name.clone();
-        let node = Node::item("texture", id, self.model.span(texture.range.clone()))
-            .value(name.as_str())
-            .atomic();
+        let node = Node::item("texture", id, self.model.span(texture.range.clone())).value(name.as_str()).atomic();
         node.about("A texture file and how it is laid on.").fields(Little, move |r| {
-            r.c_string(
-                "file",
-                "The name as stored. Blitz3D tries the bare name first; Luanti never opens it.",
-            )?;
+            r.c_string("file", "The name as stored. Blitz3D tries the bare name first; Luanti never opens it.")?;
             flags(r, "flags", "Blitz3D's texture flags.", TEXTURE_FLAGS)?;
             blend(r)?;
             r.read::<[f32; 2]>("position", "An offset in UV space.")?;
@@ -306,11 +288,7 @@ impl Tree {
             .atomic();
         node.about("A material.").fields(Little, move |r| {
             r.c_string("name", "What the material is called.")?;
-            r.read_as::<[f32; 4]>(
-                "color",
-                "Red, green, blue and alpha, from 0 to 1.",
-                |node, _| node.swatch(color),
-            )?;
+            r.read_as::<[f32; 4]>("color", "Red, green, blue and alpha, from 0 to 1.", |node, _| node.swatch(color))?;
             r.read::<f32>("shininess", "From 0 to 1.")?;
             blend(r)?;
             flags(r, "fx", "Blitz3D's brush effects.", BRUSH_EFFECTS)?;
@@ -355,14 +333,9 @@ fn triangles(r: &mut Reader, mesh: usize, first: usize) -> Option<()> {
     r.records_to_end("triangles", "triangle", TRIANGLE_LEN, move |index, node| {
         let corners = joined(ints::<3>(node.span.bytes()), ", ");
         let node = node.value(corners).element(Element::Face { mesh, index: first + index });
-        node.about("Three vertices of this mesh, clockwise as seen from the front.").fields(
-            Little,
-            move |r| {
-                ["v0", "v1", "v2"]
-                    .into_iter()
-                    .try_for_each(|name| vertex_id(r, name, Some(mesh)).map(drop))
-            },
-        )
+        node.about("Three vertices of this mesh, clockwise as seen from the front.").fields(Little, move |r| {
+            ["v0", "v1", "v2"].into_iter().try_for_each(|name| vertex_id(r, name, Some(mesh)).map(drop))
+        })
     });
     Some(())
 }
@@ -379,11 +352,7 @@ fn weights(r: &mut Reader, mesh: Option<usize>) -> Option<()> {
         let node = node.value(weight).note(format!("on vertex {vertex}"));
         node.about("How much the bone moves one vertex.").fields(Little, move |r| {
             vertex_id(r, "vertex_id", mesh)?;
-            r.read::<f32>(
-                "weight",
-                "The four largest on a vertex are kept, and scaled to sum to 1.",
-            )
-            .map(drop)
+            r.read::<f32>("weight", "The four largest on a vertex are kept, and scaled to sum to 1.").map(drop)
         })
     });
     Some(())
@@ -393,10 +362,9 @@ fn keys(r: &mut Reader, layout: KeyLayout, records: Records) -> Option<()> {
     flags(r, "flags", "The channels that each key holds.", KEY_FLAGS)?;
     r.records_to_end("keys", "key", records.stride, move |_, node| {
         let frame = int(node.span.bytes());
-        node.note(format!("frame {frame}"))
-            .at_frame(frame.into())
-            .about("The node's values at one frame.")
-            .fields(Little, move |r| {
+        node.note(format!("frame {frame}")).at_frame(frame.into()).about("The node's values at one frame.").fields(
+            Little,
+            move |r| {
                 r.read_as("frame", "Luanti and Irrlicht count one less.", |node, frame: i32| {
                     node.note(format!("Luanti {}", i64::from(frame) - 1))
                 })?;
@@ -407,7 +375,8 @@ fn keys(r: &mut Reader, layout: KeyLayout, records: Records) -> Option<()> {
                     read_scale(r)?;
                 }
                 layout.has(2).then(|| read_rotation(r).map(drop))?
-            })
+            },
+        )
     });
     Some(())
 }

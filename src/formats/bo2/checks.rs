@@ -76,8 +76,7 @@ impl Checker<'_> {
 
     fn add_at(&mut self, entry: usize, rule: &'static Rule, message: impl Display) {
         let object = &self.object;
-        let span =
-            || if object.entries.is_empty() { object.text.span(0..0) } else { object.span(entry) };
+        let span = || if object.entries.is_empty() { object.text.span(0..0) } else { object.span(entry) };
         self.report.add_with(rule, 1, || (span(), message.to_string()));
     }
 
@@ -111,16 +110,12 @@ impl Checker<'_> {
             }
             Line::Header(section) => self.header(section, content, is_padded),
             Line::BadBlock(cause) => self.bad_block(cause, content),
-            Line::Comment if self.section == Some(Section::Data) => {
-                self.nonportable("is a comment under [DATA]")
-            }
+            Line::Comment if self.section == Some(Section::Data) => self.nonportable("is a comment under [DATA]"),
             Line::Comment if self.section.is_some() && !content.contains(&b'=') => {
                 self.nonportable("is a comment without `=` under [META]")
             }
-            Line::Stray => self.add(
-                &rules::STRAY_LINE,
-                format_args!("{} is no header, option or block", quoted(&guessed(content))),
-            ),
+            Line::Stray => self
+                .add(&rules::STRAY_LINE, format_args!("{} is no header, option or block", quoted(&guessed(content)))),
             Line::Comment | Line::Blank => {}
         }
         self.number_repeat(super::tree::OTHER_LINE_KEY.as_bytes());
@@ -140,23 +135,15 @@ impl Checker<'_> {
 
     fn bad_block(&mut self, cause: BadBlock, content: &[u8]) {
         let (rule, what) = match cause {
-            BadBlock::Position => (
-                &rules::BAD_BLOCK_LINE,
-                "does not start with three integers and a colon, as `x,z,y:`".to_owned(),
-            ),
-            BadBlock::Block => {
-                (&rules::BAD_BLOCK_LINE, "has no `id` or `id.data` after its position".to_owned())
+            BadBlock::Position => {
+                (&rules::BAD_BLOCK_LINE, "does not start with three integers and a colon, as `x,z,y:`".to_owned())
             }
-            BadBlock::Branch => (
-                &rules::BAD_BRANCH,
-                "has something other than `direction@chance` after `#`".to_owned(),
-            ),
-            BadBlock::IdRange(id) => {
-                (&rules::BLOCK_ID_RANGE, format!("has the id {id}; ids run from 0 to 4095"))
+            BadBlock::Block => (&rules::BAD_BLOCK_LINE, "has no `id` or `id.data` after its position".to_owned()),
+            BadBlock::Branch => {
+                (&rules::BAD_BRANCH, "has something other than `direction@chance` after `#`".to_owned())
             }
-            BadBlock::Choices => {
-                (&rules::BLOCK_CHOICES, "lists random choices of block".to_owned())
-            }
+            BadBlock::IdRange(id) => (&rules::BLOCK_ID_RANGE, format!("has the id {id}; ids run from 0 to 4095")),
+            BadBlock::Choices => (&rules::BLOCK_CHOICES, "lists random choices of block".to_owned()),
         };
         self.add(rule, format_args!("{} {what}", quoted(&guessed(content))));
     }
@@ -167,29 +154,24 @@ impl Checker<'_> {
             self.nonportable(what);
         }
         match block.material {
-            Material::Name(name) => self.add(
-                &rules::BLOCK_NAME,
-                format_args!("the block is named {}, not numbered", quoted(&guessed(name))),
-            ),
-            Material::Id(id @ 256..) => {
-                self.add(&rules::MODDED_BLOCK_ID, format_args!("the id {id} is above 255"))
-            }
+            Material::Name(name) => self
+                .add(&rules::BLOCK_NAME, format_args!("the block is named {}, not numbered", quoted(&guessed(name)))),
+            Material::Id(id @ 256..) => self.add(&rules::MODDED_BLOCK_ID, format_args!("the id {id} is above 255")),
             Material::Id(_) => {}
         }
         if let Some(data) = block.data.filter(|data| !(0..=15).contains(data)) {
-            self.add(
-                &rules::DATA_RANGE,
-                format_args!("the data value is {data}; it must be 0 to 15"),
-            );
+            self.add(&rules::DATA_RANGE, format_args!("the data value is {data}; it must be 0 to 15"));
         }
         if let Some([direction, chance]) = block.branch {
             self.object.branches += 1;
-            self.add(
-                &rules::BRANCH_UNUSED,
-                format_args!("the branch #{direction}@{chance} will never grow"),
-            );
+            self.add(&rules::BRANCH_UNUSED, format_args!("the branch #{direction}@{chance} will never grow"));
             if !(0..=3).contains(&direction) || !(1..=100).contains(&chance) {
-                self.add(&rules::BRANCH_RANGE, format_args!("the branch has the direction {direction} and the chance {chance}; they run 0-3 and 1-100"));
+                self.add(
+                    &rules::BRANCH_RANGE,
+                    format_args!(
+                        "the branch has the direction {direction} and the chance {chance}; they run 0-3 and 1-100"
+                    ),
+                );
             }
         }
         let current = self.current();
@@ -202,21 +184,16 @@ impl Checker<'_> {
     fn repeated(&mut self, block: &BlockLine<'_>, earlier: usize) {
         let current = self.current();
         self.object.entries[current].nth = self.object.entries[earlier].nth + 1;
-        let is_same = self.object.block(earlier).is_some_and(|old| {
-            (old.material, old.data.unwrap_or(0)) == (block.material, block.data.unwrap_or(0))
-        });
-        let (rule, how) = if is_same {
-            (&rules::REPEATED_BLOCK, "the same")
-        } else {
-            (&rules::DUPLICATE_POSITION, "another")
-        };
+        let is_same = self
+            .object
+            .block(earlier)
+            .is_some_and(|old| (old.material, old.data.unwrap_or(0)) == (block.material, block.data.unwrap_or(0)));
+        let (rule, how) =
+            if is_same { (&rules::REPEATED_BLOCK, "the same") } else { (&rules::DUPLICATE_POSITION, "another") };
         let object = &self.object;
         self.report.add_with(rule, 1, || {
             let line = object.span(earlier).line().unwrap_or(1);
-            (
-                object.span(current),
-                format!("line {line} already puts {how} block at {}", joined(block.triple, ",")),
-            )
+            (object.span(current), format!("line {line} already puts {how} block at {}", joined(block.triple, ",")))
         });
     }
 
@@ -230,16 +207,11 @@ impl Checker<'_> {
         if y > WORLD_HEIGHT && old_y <= WORLD_HEIGHT {
             self.add(
                 &rules::TOO_TALL,
-                format_args!(
-                    "this block makes the object {y} tall; the world has {WORLD_HEIGHT} layers"
-                ),
+                format_args!("this block makes the object {y} tall; the world has {WORLD_HEIGHT} layers"),
             );
         }
         if x.max(z) > SAFE_WIDTH && old_x.max(old_z) <= SAFE_WIDTH {
-            self.add(
-                &rules::WIDE_OBJECT,
-                format_args!("this block makes the object {x}×{z}, wider than {SAFE_WIDTH}"),
-            );
+            self.add(&rules::WIDE_OBJECT, format_args!("this block makes the object {x}×{z}, wider than {SAFE_WIDTH}"));
         }
     }
 
@@ -247,20 +219,14 @@ impl Checker<'_> {
         self.object.options += 1;
         match self.section {
             Some(Section::Data) => self.nonportable("is an option under [DATA]"),
-            Some(Section::Meta) if separator == b':' => {
-                self.nonportable("has `key: value` in place of `key=value`")
-            }
+            Some(Section::Meta) if separator == b':' => self.nonportable("has `key: value` in place of `key=value`"),
             _ => {}
         }
         let (name, shown) = (guessed(key), quoted(&guessed(written)));
         let Some(index) = options::index_of(key) else {
-            let hint = std::fmt::from_fn(|f| {
-                f.write_str(&suggestion(&name, KNOWN.iter().map(|known| known.key)))
-            });
-            return self.add(
-                &rules::UNKNOWN_OPTION,
-                format_args!("no loader knows the option {}{hint}", quoted(&name)),
-            );
+            let hint = std::fmt::from_fn(|f| f.write_str(&suggestion(&name, KNOWN.iter().map(|known| known.key))));
+            return self
+                .add(&rules::UNKNOWN_OPTION, format_args!("no loader knows the option {}{hint}", quoted(&name)));
         };
         let known = &KNOWN[index];
         if name != known.key {
@@ -270,9 +236,7 @@ impl Checker<'_> {
         match &outcome {
             Outcome::Lost => self.add(
                 &rules::OPTION_MISREAD,
-                format_args!(
-                    "{name} is lost because {shown} holds `:` or `(`; the default {default} applies"
-                ),
+                format_args!("{name} is lost because {shown} holds `:` or `(`; the default {default} applies"),
             ),
             Outcome::Unparsed => {
                 let wanted = if known.kind == Type::Bool {
@@ -287,23 +251,19 @@ impl Checker<'_> {
                     format_args!("{name} is {shown}, not {wanted}; the default {default} applies"),
                 );
             }
-            Outcome::Clamped(value, clamped) => self.add(
-                &rules::OPTION_RANGE,
-                format_args!("{name} is {value}, and is clamped to {clamped}"),
-            ),
+            Outcome::Clamped(value, clamped) => {
+                self.add(&rules::OPTION_RANGE, format_args!("{name} is {value}, and is clamped to {clamped}"))
+            }
             Outcome::Taken(_) => {}
         }
-        let earlier =
-            self.object.settings[index].clone().filter(|(_, earlier)| *earlier != Outcome::Lost);
+        let earlier = self.object.settings[index].clone().filter(|(_, earlier)| *earlier != Outcome::Lost);
         match earlier {
             Some(_) if outcome == Outcome::Lost => return,
             Some((entry, earlier)) if earlier != outcome => {
                 let line = self.object.span(entry).line().unwrap_or(1);
                 self.add(
                     &rules::DUPLICATE_OPTION,
-                    format_args!(
-                        "{name} is set to {shown} here, and to something else on line {line}"
-                    ),
+                    format_args!("{name} is set to {shown} here, and to something else on line {line}"),
                 );
             }
             _ => {}
@@ -323,12 +283,10 @@ impl Checker<'_> {
                 "the file has no [META] line",
             );
         }
-        let settings = [ELEVATION_MIN, ELEVATION_MAX]
-            .map(|index| (index, self.object.settings[index].clone()));
+        let settings = [ELEVATION_MIN, ELEVATION_MAX].map(|index| (index, self.object.settings[index].clone()));
         let last_line = settings.iter().filter_map(|(_, setting)| Some(setting.as_ref()?.0)).max();
-        let values = settings.map(|(index, setting)| {
-            KNOWN[index].effective(setting.as_ref().map(|setting| &setting.1)).0
-        });
+        let values =
+            settings.map(|(index, setting)| KNOWN[index].effective(setting.as_ref().map(|setting| &setting.1)).0);
         if let (Some(entry), [Value::Int(min), Value::Int(max)]) = (last_line, values)
             && min > max
         {

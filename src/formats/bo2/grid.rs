@@ -35,11 +35,7 @@ pub fn look(line: &BlockLine<'_>) -> (Cell, String, String) {
         Material::Id(id) => {
             let block = Block { id, meta };
             let fill = if id == Block::AIR_ID { Fill::Air } else { Fill::Visible };
-            (
-                Cell { fill, color: block.color(), identity: block.identity() },
-                format!("{id}.{meta}"),
-                block.name(),
-            )
+            (Cell { fill, color: block.color(), identity: block.identity() }, format!("{id}.{meta}"), block.name())
         }
         Material::Name(name) => {
             let name = guessed(name).to_lowercase();
@@ -66,23 +62,14 @@ impl Cells {
     fn index(&self) -> &Index {
         self.index.get_or_init(|| {
             let mut groups: FxHashMap<_, Vec<BlockLine<'_>>> = FxHashMap::default();
-            for line in
-                self.object.cells.values().filter_map(|&entry| self.object.block(entry as usize))
-            {
+            for line in self.object.cells.values().filter_map(|&entry| self.object.block(entry as usize)) {
                 groups.entry((line.material, line.data.unwrap_or(0))).or_default().push(line);
             }
-            let mut groups: Vec<_> =
-                groups.into_values().map(|lines| (look(&lines[0]), lines)).collect();
+            let mut groups: Vec<_> = groups.into_values().map(|lines| (look(&lines[0]), lines)).collect();
             groups.sort_by(|a, b| b.1.len().cmp(&a.1.len()).then_with(|| a.0.1.cmp(&b.0.1)));
-            let core = core_of(
-                groups.iter().flat_map(|group| &group.1).map(BlockLine::position).collect(),
-            );
-            let mut index = Index {
-                palette: Vec::new(),
-                kinds: FxHashMap::default(),
-                tops: FxHashMap::default(),
-                core,
-            };
+            let core = core_of(groups.iter().flat_map(|group| &group.1).map(BlockLine::position).collect());
+            let mut index =
+                Index { palette: Vec::new(), kinds: FxHashMap::default(), tops: FxHashMap::default(), core };
             let mut letters = Letters::default();
             for ((cell, spelling, name), lines) in groups {
                 for pos @ [x, y, z] in lines.iter().map(BlockLine::position) {
@@ -97,15 +84,9 @@ impl Cells {
                     AIR_GLYPH
                 };
                 let label = format!("{spelling} {name}").trim_end().to_owned();
-                index.palette.push((
-                    cell,
-                    LegendEntry {
-                        glyph,
-                        color: cell.color,
-                        label,
-                        count: Some(lines.len() as u64),
-                    },
-                ));
+                index
+                    .palette
+                    .push((cell, LegendEntry { glyph, color: cell.color, label, count: Some(lines.len() as u64) }));
             }
             index
         })
@@ -126,12 +107,7 @@ fn core_of(mut cells: Vec<Pos>) -> Bounds {
         *cells.select_nth_unstable_by_key(middle, |&pos| (pos.iter().sum::<i64>(), pos)).1
     };
     let is_near = |pos: &Pos| (0..3).all(|axis| (pos[axis] - center[axis]).abs() <= CORE_REACH);
-    cells
-        .into_iter()
-        .chain([[0; 3]])
-        .filter(is_near)
-        .map(Bounds::of_cell)
-        .fold(Bounds::of_cell(center), Bounds::union)
+    cells.into_iter().chain([[0; 3]]).filter(is_near).map(Bounds::of_cell).fold(Bounds::of_cell(center), Bounds::union)
 }
 
 impl Grid for Cells {
@@ -173,8 +149,7 @@ impl Grid for Cells {
     }
 
     fn regions(&self) -> Vec<Bounds> {
-        let mut regions: Vec<_> =
-            self.index().kinds.keys().map(|&pos| Bounds::of_cell(pos)).collect();
+        let mut regions: Vec<_> = self.index().kinds.keys().map(|&pos| Bounds::of_cell(pos)).collect();
         regions.sort_by_key(|region| [region.min[1], region.min[2], region.min[0]]);
         regions
     }
@@ -185,10 +160,6 @@ impl Grid for Cells {
 
     fn guides(&self) -> Vec<Guide> {
         let Bounds { min, max } = self.core();
-        vec![Guide {
-            from: [min[0], 0, min[2]],
-            to: [max[0] + 1, 0, max[2] + 1],
-            label: "ground level",
-        }]
+        vec![Guide { from: [min[0], 0, min[2]], to: [max[0] + 1, 0, max[2] + 1], label: "ground level" }]
     }
 }

@@ -69,11 +69,9 @@ impl<'a> Line<'a> {
             Some(first) if first.is_ascii_alphabetic() => {
                 let (key, rest) = line.split_at(word_len(line));
                 match rest.trim_ascii_start() {
-                    [separator @ (b'=' | b':'), value @ ..] => Self::Option {
-                        key,
-                        separator: *separator,
-                        value: &value[trimmed(value, 0..value.len())],
-                    },
+                    [separator @ (b'=' | b':'), value @ ..] => {
+                        Self::Option { key, separator: *separator, value: &value[trimmed(value, 0..value.len())] }
+                    }
                     _ => Self::Stray,
                 }
             }
@@ -155,10 +153,7 @@ fn block(line: &[u8]) -> Result<BlockLine<'_>, BadBlock> {
     let mut cursor = Cursor { line, at: 0 };
     let (mut triple, mut ends) = ([0; 3], [0; 5]);
     for axis in 0..3 {
-        triple[axis] = (axis == 0 || cursor.eat(b','))
-            .then(|| cursor.int())
-            .flatten()
-            .ok_or(BadBlock::Position)?;
+        triple[axis] = (axis == 0 || cursor.eat(b',')).then(|| cursor.int()).flatten().ok_or(BadBlock::Position)?;
         ends[axis] = cursor.at;
     }
     let mut nonportable = None;
@@ -170,10 +165,7 @@ fn block(line: &[u8]) -> Result<BlockLine<'_>, BadBlock> {
     let branch = hash.map(|hash| {
         let mut cursor = Cursor { line, at: hash + 1 };
         let direction = cursor.int().filter(|_| cursor.eat(b'@'));
-        direction
-            .zip(cursor.int().filter(|_| cursor.rest().is_empty()))
-            .map(Into::into)
-            .ok_or(BadBlock::Branch)
+        direction.zip(cursor.int().filter(|_| cursor.rest().is_empty())).map(Into::into).ok_or(BadBlock::Branch)
     });
     let branch = branch.transpose()?;
 
@@ -188,9 +180,7 @@ fn block(line: &[u8]) -> Result<BlockLine<'_>, BadBlock> {
     };
     let material = match cursor.name() {
         Some(name) => Material::Name(&line[name]),
-        None => Material::Id(
-            Some(()).filter(|()| cursor.at == start).and_then(|()| cursor.int()).ok_or_else(bad)?,
-        ),
+        None => Material::Id(Some(()).filter(|()| cursor.at == start).and_then(|()| cursor.int()).ok_or_else(bad)?),
     };
     ends[3] = cursor.at;
     let by_colon = cursor.eat(b':');
@@ -205,8 +195,7 @@ fn block(line: &[u8]) -> Result<BlockLine<'_>, BadBlock> {
         }
         nonportable = nonportable.or(by_colon.then_some("has `id:data` in place of `id.data`"));
     }
-    nonportable = nonportable
-        .or((branch.is_some() && data.is_none()).then_some("has a branch but no data value"));
+    nonportable = nonportable.or((branch.is_some() && data.is_none()).then_some("has a branch but no data value"));
     Ok(BlockLine { triple, material, data, branch, nonportable, ends })
 }
 
@@ -216,9 +205,7 @@ mod tests {
 
     #[test]
     fn the_third_number_is_the_height() {
-        let Line::Block(block) = Line::parse(b"1,-2,+3:minecraft:log[axis=y]:2#1@50") else {
-            panic!()
-        };
+        let Line::Block(block) = Line::parse(b"1,-2,+3:minecraft:log[axis=y]:2#1@50") else { panic!() };
         assert_eq!(block.position(), [1, 3, -2]);
         assert_eq!(
             (block.material, block.data, block.branch),

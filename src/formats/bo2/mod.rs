@@ -39,30 +39,18 @@ fn decode(input: &Input<'_>, context: &mut Context<'_>) -> Decoded {
     let (text, saved) = Text::open(data, Syntax { line_comment: Some("#") });
     let mut report = Report::default();
     if saved.bom_len > 0 {
-        report.add(
-            &rules::BOM,
-            data.part(0, saved.bom_len),
-            "the file starts with a UTF-8 byte-order mark",
-        );
+        report.add(&rules::BOM, data.part(0, saved.bom_len), "the file starts with a UTF-8 byte-order mark");
     }
     let object = Arc::new(checks::read(text, &mut report));
     let not_text = match () {
         () if input.packing.is_some() => Some("the file is gzip data, not text"),
-        () if saved.encoding.is_utf16() => {
-            Some("the file is UTF-16, which the loaders do not read")
+        () if saved.encoding.is_utf16() => Some("the file is UTF-16, which the loaders do not read"),
+        () => {
+            data.part(0, 64).bytes().contains(&0).then_some("the file has a NUL byte near its start, so it is not text")
         }
-        () => data
-            .part(0, 64)
-            .bytes()
-            .contains(&0)
-            .then_some("the file has a NUL byte near its start, so it is not text"),
     };
     if let Some(message) = not_text {
-        context.report.add(
-            &rules::NOT_TEXT,
-            data.source.span(data.source.line_range(1).unwrap_or(0..0)),
-            message,
-        );
+        context.report.add(&rules::NOT_TEXT, data.source.span(data.source.line_range(1).unwrap_or(0..0)), message);
     } else if let Some(call) = object.bo3_call() {
         context.report.add(
             &rules::BO3_CONTENT,
@@ -92,23 +80,14 @@ fn decode(input: &Input<'_>, context: &mut Context<'_>) -> Decoded {
             let extent = |axis| {
                 format!(
                     "{axis} {}",
-                    inclusive_range(
-                        *for_facts.bounds().along(axis).start(),
-                        *for_facts.bounds().along(axis).end()
-                    )
+                    inclusive_range(*for_facts.bounds().along(axis).start(), *for_facts.bounds().along(axis).end())
                 )
             };
-            vec![
-                ("extent", joined(Axis::ALL.map(extent), ", ")),
-                ("origin", for_facts.describe([0; 3])),
-            ]
+            vec![("extent", joined(Axis::ALL.map(extent), ", ")), ("origin", for_facts.describe([0; 3]))]
         }),
         subjects: vec![NodePath::root()],
     };
-    Decoded {
-        root: tree::root(object, grid.clone(), data).subject(Subject::Grid(grid)),
-        description,
-    }
+    Decoded { root: tree::root(object, grid.clone(), data).subject(Subject::Grid(grid)), description }
 }
 
 fn verdict(report: &Report) -> String {
@@ -117,9 +96,7 @@ fn verdict(report: &Report) -> String {
     let dropped = [&BAD_BLOCK_LINE, &BAD_BRANCH, &BLOCK_ID_RANGE, &BLOCK_CHOICES]
         .map(|rule| report.get(rule).map_or(0, |problem| problem.count));
     let terrain_control = match dropped.iter().sum::<u64>() {
-        _ if report.has_any(&[&NOT_TEXT, &BO3_CONTENT, &NO_BLOCKS]) => {
-            "TerrainControl places nothing".to_owned()
-        }
+        _ if report.has_any(&[&NOT_TEXT, &BO3_CONTENT, &NO_BLOCKS]) => "TerrainControl places nothing".to_owned(),
         _ if report.has(&BAD_BRANCH) => "TerrainControl drops a line or fails on it".to_owned(),
         0 => "loads in TerrainControl".to_owned(),
         lines => format!("TerrainControl silently drops {}", counted(lines, "line")),
@@ -141,10 +118,7 @@ fn verdict(report: &Report) -> String {
     ];
     let occurrences = refusals.iter().filter_map(|rule| report.get(rule)).flat_map(|problem| {
         // WorldPainter skips whatever stands before the first header.
-        problem
-            .occurrences()
-            .iter()
-            .filter(|at| problem.rule.id != STRAY_LINE.id || follows_a_header(&at.span))
+        problem.occurrences().iter().filter(|at| problem.rule.id != STRAY_LINE.id || follows_a_header(&at.span))
     });
     match occurrences.map(|at| line_of(&at.span)).min() {
         Some(line) => format!("{terrain_control}; WorldPainter refuses line {line}"),

@@ -50,20 +50,15 @@ impl Object {
 
     /// The first BO3 block or branch call, in a file with no BO2 block.
     pub fn bo3_call(&self) -> Option<Span> {
-        const CALLS: [&str; 8] =
-            ["block", "b", "randomblock", "rb", "branch", "br", "weightedbranch", "wbr"];
+        const CALLS: [&str; 8] = ["block", "b", "randomblock", "rb", "branch", "br", "weightedbranch", "wbr"];
         let is_call = |&entry: &usize| {
             let line = self.text.string(self.content(entry));
-            let parts = line
-                .split_once('(')
-                .and_then(|(name, rest)| Some((name.trim(), rest.split_once(',')?.0.trim())));
+            let parts =
+                line.split_once('(').and_then(|(name, rest)| Some((name.trim(), rest.split_once(',')?.0.trim())));
             parts.is_some_and(|(name, first)| {
-                CALLS.iter().any(|call| call.eq_ignore_ascii_case(name))
-                    && first.parse::<i32>().is_ok()
+                CALLS.iter().any(|call| call.eq_ignore_ascii_case(name)) && first.parse::<i32>().is_ok()
             })
         };
-        (self.blocks == 0)
-            .then(|| (0..self.entries.len()).find(is_call))?
-            .map(|entry| self.span(entry))
+        (self.blocks == 0).then(|| (0..self.entries.len()).find(is_call))?.map(|entry| self.span(entry))
     }
 }

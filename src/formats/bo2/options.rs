@@ -52,34 +52,11 @@ pub const ELEVATION_MIN: usize = 0;
 pub const ELEVATION_MAX: usize = 1;
 
 pub static KNOWN: [Known; 30] = [
-    clamped(
-        "spawnElevationMin",
-        Type::Int,
-        "0",
-        0.0..=256.0,
-        "The lowest height of the object's base.",
-    ),
-    clamped(
-        "spawnElevationMax",
-        Type::Int,
-        "128",
-        0.0..=256.0,
-        "The greatest height of the object's base.",
-    ),
+    clamped("spawnElevationMin", Type::Int, "0", 0.0..=256.0, "The lowest height of the object's base."),
+    clamped("spawnElevationMax", Type::Int, "128", 0.0..=256.0, "The greatest height of the object's base."),
     clamped("rarity", Type::Int, "100", 1.0..=1e6, "Tries in each chunk, in hundredths."),
-    clamped(
-        "collisionPercentage",
-        Type::Decimal,
-        "2",
-        0.0..=100.0,
-        "How much of the object may meet terrain.",
-    ),
-    acts(
-        "spawnOnBlockType",
-        Type::Text,
-        "2",
-        "The blocks that it may stand on: ids, id.data or names.",
-    ),
+    clamped("collisionPercentage", Type::Decimal, "2", 0.0..=100.0, "How much of the object may meet terrain."),
+    acts("spawnOnBlockType", Type::Text, "2", "The blocks that it may stand on: ids, id.data or names."),
     acts("collisionBlockType", Type::Text, "All", "The blocks that count as a collision."),
     acts("spawnInBiome", Type::Text, "All", "The biomes that it appears in, in exact letter case."),
     acts("spawnSunlight", Type::Bool, "true", "Whether it appears in sunlight."),
@@ -90,20 +67,10 @@ pub static KNOWN: [Known; 30] = [
     acts("spawnUnderGround", Type::Bool, "false", "Whether it is put below the surface."),
     acts("needsFoundation", Type::Bool, "true", "Whether it needs ground beneath it."),
     acts("randomRotation", Type::Bool, "true", "Whether it is turned at random."),
-    acts(
-        "dig",
-        Type::Bool,
-        "false",
-        "Whether it replaces terrain; if not, only empty cells are filled.",
-    ),
+    acts("dig", Type::Bool, "false", "Whether it replaces terrain; if not, only empty cells are filled."),
     acts("tree", Type::Bool, "false", "Whether it can grow from a sapling."),
     acts("branch", Type::Bool, "false", "If true, it never appears by itself."),
-    acts(
-        "doReplaceBlocks",
-        Type::Bool,
-        "true",
-        "OpenTerrainGenerator only: whether the biome's replacements apply.",
-    ),
+    acts("doReplaceBlocks", Type::Bool, "true", "OpenTerrainGenerator only: whether the biome's replacements apply."),
     idle("version", Type::Text, "2.0"),
     idle("groupId", Type::Text, ""),
     idle("underFill", Type::Bool, "true"),
@@ -148,10 +115,9 @@ impl Known {
         };
         match (number, &self.clamp) {
             (None, _) => Outcome::Unparsed,
-            (Some(number), Some(clamp)) if !clamp.contains(&number) => Outcome::Clamped(
-                Value::number(number),
-                Value::number(number.clamp(*clamp.start(), *clamp.end())),
-            ),
+            (Some(number), Some(clamp)) if !clamp.contains(&number) => {
+                Outcome::Clamped(Value::number(number), Value::number(number.clamp(*clamp.start(), *clamp.end())))
+            }
             (Some(number), _) => Outcome::Taken(Value::number(number)),
         }
     }
@@ -159,11 +125,7 @@ impl Known {
     /// The value in force, given the last line that reached the loader, and why.
     pub fn effective(&self, outcome: Option<&Outcome>) -> (Value, &'static str) {
         let default = || {
-            if let Outcome::Taken(value) = self.read(b':', self.default.as_bytes()) {
-                value
-            } else {
-                Value::None
-            }
+            if let Outcome::Taken(value) = self.read(b':', self.default.as_bytes()) { value } else { Value::None }
         };
         match outcome {
             Some(Outcome::Taken(value)) => (value.clone(), ""),

@@ -31,17 +31,11 @@ pub fn root(object: Arc<Object>, grid: Arc<Cells>, data: &Span) -> Node {
 
 fn section(object: &Arc<Object>, entries: Range<usize>) -> Node {
     let (name, about) = match object.line(entries.start) {
-        Line::Header(Section::Meta) => {
-            ("META", "The options. TerrainControl ignores the header itself.")
-        }
-        Line::Header(Section::Data) => {
-            ("DATA", "The blocks, as x,z,y:id.data. The third number is the height.")
-        }
+        Line::Header(Section::Meta) => ("META", "The options. TerrainControl ignores the header itself."),
+        Line::Header(Section::Data) => ("DATA", "The blocks, as x,z,y:id.data. The third number is the height."),
         _ => ("preamble", "Lines before any header."),
     };
-    let span = object
-        .text
-        .span(object.entries[entries.start].range.start..object.entries[entries.end - 1].range.end);
+    let span = object.text.span(object.entries[entries.start].range.start..object.entries[entries.end - 1].range.end);
     let object = object.clone();
     let node = Node::new(name, span).about(about).note(counted(entries.len(), "line"));
     node.keyed_array(entries.len(), "line", move |index| line(&object, entries.start + index))
@@ -55,18 +49,17 @@ fn line(object: &Arc<Object>, entry: usize) -> Node {
     let node = match object.line(entry) {
         Line::Block(block) => block_node(object, entry, &block),
         Line::Option { key, separator, value } => {
-            let node =
-                Node::new(guessed(key).into_owned(), span).value(guessed(value).into_owned());
+            let node = Node::new(guessed(key).into_owned(), span).value(guessed(value).into_owned());
             match options::index_of(key) {
-                Some(index) => node
-                    .note(option_remark(object, entry, index, separator, value))
-                    .about(KNOWN[index].about),
+                Some(index) => {
+                    node.note(option_remark(object, entry, index, separator, value)).about(KNOWN[index].about)
+                }
                 None => node.note("unknown: ignored"),
             }
         }
-        Line::Header(_) => other("header", "")
-            .role(Role::Framing)
-            .about("WorldPainter needs both headers, spelt exactly."),
+        Line::Header(_) => {
+            other("header", "").role(Role::Framing).about("WorldPainter needs both headers, spelt exactly.")
+        }
         Line::Comment => other("comment", "").role(Role::Framing),
         Line::BadBlock(_) => other("bad block", "dropped"),
         Line::Stray | Line::Blank => other("stray", "ignored"),
@@ -75,13 +68,7 @@ fn line(object: &Arc<Object>, entry: usize) -> Node {
     node.key(key).record()
 }
 
-fn option_remark(
-    object: &Object,
-    entry: usize,
-    index: usize,
-    separator: u8,
-    written: &[u8],
-) -> String {
+fn option_remark(object: &Object, entry: usize, index: usize, separator: u8, written: &[u8]) -> String {
     let known = &KNOWN[index];
     let (value, why) = known.effective(Some(&known.read(separator, written)));
     match &object.settings[index] {
@@ -96,19 +83,13 @@ fn option_remark(
 
 fn block_node(object: &Arc<Object>, entry: usize, block: &BlockLine<'_>) -> Node {
     let ((cell, spelling, name), [x, y, z]) = (look(block), block.position());
-    let branch = block
-        .branch
-        .map_or_else(String::new, |[direction, chance]| format!("#{direction}@{chance}"));
-    let node = Node::new(joined(block.triple, ","), object.span(entry))
-        .value(spelling + &branch)
-        .swatch(cell.color);
+    let branch = block.branch.map_or_else(String::new, |[direction, chance]| format!("#{direction}@{chance}"));
+    let node = Node::new(joined(block.triple, ","), object.span(entry)).value(spelling + &branch).swatch(cell.color);
     let object = object.clone();
     node.note(format!("{name} at x={x} y={y} z={z}").trim_start())
         .at_cell([x, y, z])
         .about("One block. The file writes world x, world z, then the height.")
-        .children(move || {
-            object.block(entry).map_or_else(Vec::new, |block| block_fields(&object, entry, &block))
-        })
+        .children(move || object.block(entry).map_or_else(Vec::new, |block| block_fields(&object, entry, &block)))
 }
 
 fn block_fields(object: &Object, entry: usize, block: &BlockLine<'_>) -> Vec<Node> {
@@ -121,43 +102,26 @@ fn block_fields(object: &Object, entry: usize, block: &BlockLine<'_>) -> Vec<Nod
     let fields = [
         ("x", Some(block.triple[0].into()), "The first number: world x, east."),
         ("z", Some(block.triple[1].into()), "The second number: world z, south."),
-        (
-            "y",
-            Some(block.triple[2].into()),
-            "The third number: the height. 0 is the first layer above the ground.",
-        ),
+        ("y", Some(block.triple[2].into()), "The third number: the height. 0 is the first layer above the ground."),
         ("block", Some(material), "The block's id. TerrainControl also takes a name."),
         ("data", block.data.map(Value::from), "The block's data value, 0 to 15."),
-        (
-            "branch",
-            branch,
-            "A direction (0 north, 1 east, 2 south, 3 west) and a chance in percent.",
-        ),
+        ("branch", branch, "A direction (0 north, 1 east, 2 south, 3 west) and a chance in percent."),
     ];
     let ends = block.ends.into_iter().chain([content.len()]);
     let starts = [0].into_iter().chain(block.ends.map(|end| end + 1));
-    let nodes = fields.into_iter().zip(starts.zip(ends)).filter_map(
-        |((name, value, about), (start, end))| {
-            Some(
-                Node::new(name, object.text.span(content.start + start..content.start + end))
-                    .value(value?)
-                    .about(about),
-            )
-        },
-    );
+    let nodes = fields.into_iter().zip(starts.zip(ends)).filter_map(|((name, value, about), (start, end))| {
+        Some(Node::new(name, object.text.span(content.start + start..content.start + end)).value(value?).about(about))
+    });
     nodes.collect()
 }
 
 fn effective(object: Arc<Object>, start: Span) -> Node {
-    let node = Node::new("effective", start.clone())
-        .role(Role::Derived)
-        .note("options as TerrainControl takes them");
+    let node = Node::new("effective", start.clone()).role(Role::Derived).note("options as TerrainControl takes them");
     node.about("Every option that acts, with the value in force.").children(move || {
         let acting = KNOWN.iter().zip(&object.settings).filter(|(known, _)| known.has_effect);
         let nodes = acting.map(|(known, setting)| {
             let (value, why) = known.effective(setting.as_ref().map(|setting| &setting.1));
-            let span =
-                setting.as_ref().map_or_else(|| start.clone(), |setting| object.span(setting.0));
+            let span = setting.as_ref().map_or_else(|| start.clone(), |setting| object.span(setting.0));
             Node::new(known.key, span).role(Role::Derived).value(value).note(why).about(known.about)
         });
         nodes.collect()
@@ -169,9 +133,7 @@ fn palette(grid: Arc<Cells>, start: Span) -> Node {
     node.about("How many cells hold each block, the commonest first.").children(move || {
         let rows = grid.legend().into_iter().map(|entry| {
             let (spelling, name) = entry.label.split_once(' ').unwrap_or((&entry.label, ""));
-            Node::derived(spelling.to_owned(), &start, entry.count.unwrap_or(0))
-                .note(name)
-                .swatch(entry.color)
+            Node::derived(spelling.to_owned(), &start, entry.count.unwrap_or(0)).note(name).swatch(entry.color)
         });
         rows.collect()
     })

@@ -20,8 +20,7 @@ pub struct Definition {
 
 impl Definition {
     pub fn parse(line: &[u8]) -> Option<Self> {
-        let mut parts =
-            line.split(|&byte| byte == b':').map(|part| &part[trimmed(part, 0..part.len())]);
+        let mut parts = line.split(|&byte| byte == b':').map(|part| &part[trimmed(part, 0..part.len())]);
         let (letter, id) = (*parts.next()?.first()?, parts.next().filter(|id| !id.is_empty())?);
         let meta = parts.next().filter(|meta| !meta.is_empty()).unwrap_or(b"0");
         let atoi = |text: &[u8]| {
@@ -32,8 +31,7 @@ impl Definition {
                 .count();
             parsed::<i64>(&text[..len]).map_or(0, |number| i32::from(number as u8))
         };
-        let is_in_range =
-            parsed::<u8>(id).is_some() && parsed::<u8>(meta).is_some_and(|meta| meta <= 15);
+        let is_in_range = parsed::<u8>(id).is_some() && parsed::<u8>(meta).is_some_and(|meta| meta <= 15);
         Some(Self { letter, block: Block { id: atoi(id), meta: atoi(meta) }, is_in_range })
     }
 }
@@ -60,11 +58,7 @@ pub fn glyph(letter: u8) -> char {
 }
 
 fn spelt(letter: u8) -> String {
-    if letter.is_ascii_graphic() {
-        format!("`{}`", char::from(letter))
-    } else {
-        format!("byte {letter:#04x}")
-    }
+    if letter.is_ascii_graphic() { format!("`{}`", char::from(letter)) } else { format!("byte {letter:#04x}") }
 }
 
 /// The values of a table of strings.
@@ -101,27 +95,15 @@ impl Letters {
             }
         }
         for value in data {
-            let verbatim =
-                if let Data::String { verbatim, .. } = value.data { verbatim } else { None };
-            piece.rows.push(Row {
-                first: piece.letters.len(),
-                place: value.place.clone(),
-                verbatim,
-            });
+            let verbatim = if let Data::String { verbatim, .. } = value.data { verbatim } else { None };
+            piece.rows.push(Row { first: piece.letters.len(), place: value.place.clone(), verbatim });
             piece.letters.extend_from_slice(&value.bytes().unwrap_or_default());
         }
         piece.letters.iter().for_each(|&letter| piece.counts[usize::from(letter)] += 1);
         piece
     }
 
-    fn define(
-        &mut self,
-        line: &[u8],
-        value: &Value,
-        label: &str,
-        source: &Source,
-        report: &mut Report,
-    ) {
+    fn define(&mut self, line: &[u8], value: &Value, label: &str, source: &Source, report: &mut Report) {
         let written = std::fmt::from_fn(|f| f.write_str(&quoted(&guessed(line))));
         let Some(Definition { letter, block, is_in_range }) = Definition::parse(line) else {
             return source.report(
@@ -142,10 +124,7 @@ impl Letters {
                 report,
                 &rules::DUPLICATE_LETTER,
                 value,
-                format_args!(
-                    "{label} defines {} as {earlier}, and again as {block}",
-                    spelt(letter)
-                ),
+                format_args!("{label} defines {} as {earlier}, and again as {block}", spelt(letter)),
             );
         }
     }
@@ -198,20 +177,16 @@ impl Letters {
                 joined(self.size, "×"),
                 grouped(self.volume())
             );
-            let (span, message) = odd.map_or_else(
-                || (source.span(list), total.clone()),
-                |(span, row)| (span, format!("{total}; {row}")),
-            );
+            let (span, message) =
+                odd.map_or_else(|| (source.span(list), total.clone()), |(span, row)| (span, format!("{total}; {row}")));
             report.add(&rules::BLOCK_DATA_LENGTH, span, message);
         } else if let Some((span, row)) = odd {
             report.add(&rules::ROW_LENGTH, span, format_args!("in {label}, {row}"));
         }
-        let undefined = (0..=u8::MAX).filter(|&letter| {
-            self.counts[usize::from(letter)] > 0 && self.blocks[usize::from(letter)].is_none()
-        });
-        let mut firsts: Vec<_> = undefined
-            .filter_map(|letter| Some((memchr::memchr(letter, &self.letters)?, letter)))
-            .collect();
+        let undefined = (0..=u8::MAX)
+            .filter(|&letter| self.counts[usize::from(letter)] > 0 && self.blocks[usize::from(letter)].is_none());
+        let mut firsts: Vec<_> =
+            undefined.filter_map(|letter| Some((memchr::memchr(letter, &self.letters)?, letter))).collect();
         firsts.sort_unstable();
         for (index, letter) in firsts {
             report.add_with(&rules::UNDEFINED_LETTER, self.counts[usize::from(letter)], || {
@@ -241,10 +216,8 @@ impl BlockBox for Letters {
     }
 
     fn kinds(&self) -> Vec<(u32, Kind)> {
-        let letters = (0..=u8::MAX)
-            .zip(self.blocks)
-            .zip(self.counts)
-            .filter(|((_, block), count)| block.is_some() || *count > 0);
+        let letters =
+            (0..=u8::MAX).zip(self.blocks).zip(self.counts).filter(|((_, block), count)| block.is_some() || *count > 0);
         letters
             .map(|((letter, block), count)| {
                 (letter.into(), Kind { block, letter: Some(glyph(letter)), name: None, count })
@@ -254,8 +227,8 @@ impl BlockBox for Letters {
 
     fn span(&self, index: usize) -> Span {
         let row = &self.rows[self.rows.partition_point(|row| row.first <= index) - 1];
-        self.text.span(row.verbatim.map_or(row.place.clone(), |start| {
-            start + index - row.first..start + index - row.first + 1
-        }))
+        self.text.span(
+            row.verbatim.map_or(row.place.clone(), |start| start + index - row.first..start + index - row.first + 1),
+        )
     }
 }

@@ -31,18 +31,12 @@ impl Direction {
         let by_name = || {
             let name = value.text()?.to_lowercase();
             let parts: Vec<_> = name.split('/').collect();
-            let name = if parts.len() == 3 && parts.iter().all(|part| part.len() == 2) {
-                parts.concat()
-            } else {
-                name
-            };
+            let name = if parts.len() == 3 && parts.iter().all(|part| part.len() == 2) { parts.concat() } else { name };
             DIRECTIONS.iter().position(|direction| direction.0 == name)
         };
         value
             .integer()
-            .map_or_else(by_name, |number| {
-                usize::try_from(number).ok().filter(|&number| number < DIRECTIONS.len())
-            })
+            .map_or_else(by_name, |number| usize::try_from(number).ok().filter(|&number| number < DIRECTIONS.len()))
             .map(Self)
     }
 
@@ -68,11 +62,10 @@ impl Direction {
             [x, 0, z] => [-x, 0, -z],
             [x, y, z] => [x, -y, z],
         };
-        let counter_clockwise =
-            std::iter::successors(Some(DIRECTIONS[other.0].1), |&[x, y, z]| Some([z, y, -x]));
-        counter_clockwise.zip(0..4).any(|(turned, turns)| {
-            turned == wanted && (turns == 0 || rotations >> (turns - 1) & 1 != 0)
-        })
+        let counter_clockwise = std::iter::successors(Some(DIRECTIONS[other.0].1), |&[x, y, z]| Some([z, y, -x]));
+        counter_clockwise
+            .zip(0..4)
+            .any(|(turned, turns)| turned == wanted && (turns == 0 || rotations >> (turns - 1) & 1 != 0))
     }
 }
 
@@ -89,30 +82,14 @@ impl Connector {
         let field = |name: &str| table.get(name).ok_or_else(|| (table, format!("no {name}")));
         let integer = |name: &str| {
             let value = field(name)?;
-            value.integer().ok_or_else(|| {
-                (value, format!("the {name} {}, which is not a number", value.describe()))
-            })
+            value.integer().ok_or_else(|| (value, format!("the {name} {}, which is not a number", value.describe())))
         };
-        let (kind, pos, direction) = (
-            integer("Type")?,
-            [integer("RelX")?, integer("RelY")?, integer("RelZ")?],
-            field("Direction")?,
-        );
+        let (kind, pos, direction) =
+            (integer("Type")?, [integer("RelX")?, integer("RelY")?, integer("RelZ")?], field("Direction")?);
         let unknown = || {
-            (
-                direction,
-                format!(
-                    "the Direction {}; it must be 0 to 13, or a name such as \"x+\"",
-                    direction.describe()
-                ),
-            )
+            (direction, format!("the Direction {}; it must be 0 to 13, or a name such as \"x+\"", direction.describe()))
         };
-        Ok(Self {
-            kind,
-            pos,
-            direction: Direction::read(direction).ok_or_else(unknown)?,
-            place: table.place.clone(),
-        })
+        Ok(Self { kind, pos, direction: Direction::read(direction).ok_or_else(unknown)?, place: table.place.clone() })
     }
 }
 

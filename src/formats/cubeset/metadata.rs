@@ -14,16 +14,8 @@ pub const BIOMES: &str = "Ocean Plains Desert ExtremeHills Forest Taiga Swamplan
     JungleM JungleEdgeM BirchForestM BirchForestHillsM RoofedForestM ColdTaigaM MegaSpruceTaiga MegaSpruceTaigaHills \
     ExtremeHillsPlusM SavannaM SavannaPlateauM MesaBryce MesaPlateauFM MesaPlateauM";
 const SPONGE_PRINT: &str = "msSpongePrint";
-const MERGE_STRATEGIES: [&str; 8] = [
-    "msOverwrite",
-    "msFillAir",
-    "msImprint",
-    "msLake",
-    SPONGE_PRINT,
-    "msDifference",
-    "msSimpleCompare",
-    "msMask",
-];
+const MERGE_STRATEGIES: [&str; 8] =
+    ["msOverwrite", "msFillAir", "msImprint", "msLake", SPONGE_PRINT, "msDifference", "msSimpleCompare", "msMask"];
 const FLOOR_STRATEGIES: [&str; 3] = ["None", "RepeatBottomTillNonAir", "RepeatBottomTillSolid"];
 
 pub struct Setting {
@@ -39,18 +31,10 @@ const fn number(key: &'static str, default: &'static str, about: &'static str) -
 
 pub static SETTINGS: [Setting; 10] = [
     number("IsStarting", "0", "Non-zero if a structure can start from this piece."),
-    number(
-        "AllowedRotations",
-        "0",
-        "A mask of turns: 1 a quarter counter-clockwise, 2 a half, 4 a quarter clockwise.",
-    ),
+    number("AllowedRotations", "0", "A mask of turns: 1 a quarter counter-clockwise, 2 a half, 4 a quarter clockwise."),
     number("DefaultWeight", "100", "How likely the piece is to be chosen."),
     number("AddWeightIfSame", "0", "Added to the weight when the parent is this same piece."),
-    number(
-        "MoveToGround",
-        "0",
-        "Non-zero moves the piece until its first connector is on the ground.",
-    ),
+    number("MoveToGround", "0", "Non-zero moves the piece until its first connector is on the ground."),
     Setting {
         key: "DepthWeight",
         default: "",
@@ -67,9 +51,7 @@ pub static SETTINGS: [Setting; 10] = [
         key: "ExpandFloorStrategy",
         default: "None",
         is_valid: |value| {
-            value.text().is_some_and(|name| {
-                FLOOR_STRATEGIES.iter().any(|known| known.eq_ignore_ascii_case(&name))
-            })
+            value.text().is_some_and(|name| FLOOR_STRATEGIES.iter().any(|known| known.eq_ignore_ascii_case(&name)))
         },
         about: "Whether the lowest layer is repeated down to the ground.",
     },
@@ -91,8 +73,7 @@ pub static SETTINGS: [Setting; 10] = [
 const NUMERIC: usize = 5;
 
 pub fn is_biome(name: &str) -> bool {
-    matches!(name.parse(), Ok(0..=39 | 129..=167))
-        || BIOMES.split(' ').any(|known| known.eq_ignore_ascii_case(name))
+    matches!(name.parse(), Ok(0..=39 | 129..=167)) || BIOMES.split(' ').any(|known| known.eq_ignore_ascii_case(name))
 }
 
 /// A class name in lower case and how many parameters follow it, if they are all integers. An empty one reads as 0.
@@ -100,29 +81,23 @@ fn class_and_parameters(value: &Value) -> Option<(String, usize)> {
     let text = value.text()?;
     let mut parts = text.split('|').map(str::trim);
     let class = parts.next()?.to_lowercase();
-    let count = parts.try_fold(0, |count, part| {
-        (part.is_empty() || part.parse::<i32>().is_ok()).then_some(count + 1)
-    })?;
+    let count =
+        parts.try_fold(0, |count, part| (part.is_empty() || part.parse::<i32>().is_ok()).then_some(count + 1))?;
     Some((class, count))
 }
 
 /// The class of a valid `VerticalStrategy`.
 fn strategy(value: &Value) -> Option<String> {
     let (class, parameters) = class_and_parameters(value)?;
-    matches!(
-        (&*class, parameters),
-        ("fixed", 0..=1) | ("range", 2) | ("terraintop" | "terrainoroceantop", 0..=2)
-    )
-    .then_some(class)
+    matches!((&*class, parameters), ("fixed", 0..=1) | ("range", 2) | ("terraintop" | "terrainoroceantop", 0..=2))
+        .then_some(class)
 }
 
 fn is_limit(value: &Value) -> bool {
     class_and_parameters(value).is_some_and(|(class, parameters)| match &*class {
         "" | "none" => true,
         "above" | "below" => parameters <= 1,
-        "aboveterrain" | "aboveterrainandocean" | "belowterrain" | "belowterrainorocean" => {
-            parameters <= 2
-        }
+        "aboveterrain" | "aboveterrainandocean" | "belowterrain" | "belowterrainorocean" => parameters <= 2,
         _ => false,
     })
 }
@@ -136,9 +111,7 @@ pub fn integer(piece: &Value, key: &str) -> i64 {
 }
 
 pub fn follows_terrain(piece: &Value) -> bool {
-    setting(piece, "VerticalStrategy")
-        .and_then(strategy)
-        .is_some_and(|class| class.starts_with("terrain"))
+    setting(piece, "VerticalStrategy").and_then(strategy).is_some_and(|class| class.starts_with("terrain"))
 }
 
 pub fn keeps_world_at_sponge(piece: &Value) -> bool {
@@ -162,28 +135,13 @@ impl Setting {
     /// What applies when the piece gives no usable value.
     pub fn fallback(&self, piece: &Value) -> &'static str {
         let is_old_floor = self.key == "ExpandFloorStrategy" && setting(piece, self.key).is_none();
-        if is_old_floor && integer(piece, "ShouldExpandFloor") != 0 {
-            FLOOR_STRATEGIES[1]
-        } else {
-            self.default
-        }
+        if is_old_floor && integer(piece, "ShouldExpandFloor") != 0 { FLOOR_STRATEGIES[1] } else { self.default }
     }
 }
 
-pub fn check(
-    piece: &Value,
-    label: &str,
-    has_connectors: bool,
-    source: &Source,
-    report: &mut Report,
-) {
+pub fn check(piece: &Value, label: &str, has_connectors: bool, source: &Source, report: &mut Report) {
     let Some(metadata) = piece.get("Metadata").filter(|metadata| metadata.table().is_some()) else {
-        return source.report(
-            report,
-            &rules::METADATA_MISSING,
-            piece,
-            format_args!("{label} has no Metadata table"),
-        );
+        return source.report(report, &rules::METADATA_MISSING, piece, format_args!("{label} has no Metadata table"));
     };
     let is_starting = integer(piece, "IsStarting") != 0;
     for key in SETTINGS[..NUMERIC].iter().map(|setting| setting.key).chain(["ShouldExpandFloor"]) {
@@ -206,8 +164,7 @@ pub fn check(
             _ => continue,
         };
         let found = value.map_or_else(|| "missing".to_owned(), Value::describe);
-        let hint =
-            value.and_then(Value::text).map_or_else(String::new, |name| suggestion(&name, known));
+        let hint = value.and_then(Value::text).map_or_else(String::new, |name| suggestion(&name, known));
         source.report(
             report,
             rule,
@@ -215,9 +172,7 @@ pub fn check(
             format_args!("{key} of {label} is {found}, so {} applies{hint}", setting.default),
         );
     }
-    if let Some(value) =
-        metadata.get("ShouldExpandFloor").filter(|_| metadata.get("ExpandFloorStrategy").is_none())
-    {
+    if let Some(value) = metadata.get("ShouldExpandFloor").filter(|_| metadata.get("ExpandFloorStrategy").is_none()) {
         source.report(
             report,
             &rules::OLD_EXPAND_FLOOR,
@@ -225,13 +180,11 @@ pub fn check(
             format_args!("{label} has ShouldExpandFloor, but no ExpandFloorStrategy"),
         );
     }
-    if let Some((value, text)) =
-        metadata.get("DepthWeight").and_then(|value| Some((value, value.text()?)))
-    {
+    if let Some((value, text)) = metadata.get("DepthWeight").and_then(|value| Some((value, value.text()?))) {
         let is_record = |record: &str| {
-            record.split_once(':').is_some_and(|pair| {
-                [pair.0, pair.1].iter().all(|part| part.trim().parse::<i32>().is_ok())
-            })
+            record
+                .split_once(':')
+                .is_some_and(|pair| [pair.0, pair.1].iter().all(|part| part.trim().parse::<i32>().is_ok()))
         };
         for record in text.split_terminator('|').filter(|record| !is_record(record)) {
             source.report(
@@ -242,9 +195,8 @@ pub fn check(
             );
         }
     }
-    if let Some(value) = metadata
-        .get("MoveToGround")
-        .filter(|_| is_starting && !has_connectors && integer(piece, "MoveToGround") != 0)
+    if let Some(value) =
+        metadata.get("MoveToGround").filter(|_| is_starting && !has_connectors && integer(piece, "MoveToGround") != 0)
     {
         source.report(
             report,

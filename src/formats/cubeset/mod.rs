@@ -31,11 +31,8 @@ pub static FORMAT: Format = Format {
 
 fn sniff(input: &Input<'_>) -> bool {
     let head = head(input.payload.bytes(), source::SIGNATURE_WINDOW);
-    let assigns = |line: &str| {
-        line.trim_start()
-            .strip_prefix(lua::GLOBAL)
-            .is_some_and(|rest| rest.trim_start().starts_with('='))
-    };
+    let assigns =
+        |line: &str| line.trim_start().strip_prefix(lua::GLOBAL).is_some_and(|rest| rest.trim_start().starts_with('='));
     !head.trim_start().starts_with('<')
         && head.contains("CubesetFormatVersion")
         && head.split(['\n', '\r']).any(assigns)
@@ -49,9 +46,7 @@ fn decode(input: &Input<'_>, context: &mut Context<'_>) -> Decoded {
     if let Some(earlier) = earlier {
         context.report = earlier;
     }
-    let sum = |amount: fn(&piece::Piece) -> u64| {
-        set.pieces.iter().map(amount).fold(0, u64::saturating_add)
-    };
+    let sum = |amount: fn(&piece::Piece) -> u64| set.pieces.iter().map(amount).fold(0, u64::saturating_add);
     let for_facts = set.clone();
     let description = Description {
         title: format!("Cuberite cubeset, {}", counted(set.pieces.len(), "piece")),
@@ -64,47 +59,23 @@ fn decode(input: &Input<'_>, context: &mut Context<'_>) -> Decoded {
         verdict: verdict(&context.report),
         facts: lazy(move || {
             let starting = joined(
-                for_facts
-                    .pieces
-                    .iter()
-                    .filter(|piece| piece.is_starting)
-                    .take(8)
-                    .map(|piece| &piece.name),
+                for_facts.pieces.iter().filter(|piece| piece.is_starting).take(8).map(|piece| &piece.name),
                 ", ",
             );
             let starting = (!starting.is_empty()).then_some(("starts from", starting));
-            for_facts
-                .intended_use
-                .clone()
-                .map(|usage| ("intended use", usage))
-                .into_iter()
-                .chain(starting)
-                .collect()
+            for_facts.intended_use.clone().map(|usage| ("intended use", usage)).into_iter().chain(starting).collect()
         }),
-        subjects: set
-            .pieces
-            .iter()
-            .filter(|piece| piece.grid.is_some())
-            .map(|piece| piece.path.clone())
-            .collect(),
+        subjects: set.pieces.iter().filter(|piece| piece.grid.is_some()).map(|piece| piece.path.clone()).collect(),
     };
     Decoded { root: tree::root(set, &input.payload), description }
 }
 
 fn verdict(report: &Report) -> String {
-    let is_survived = |id| {
-        [&rules::ARRAY_GAP, &rules::UNDEFINED_LETTER, &rules::BLOCK_RANGE]
-            .iter()
-            .any(|rule| rule.id == id)
-    };
-    let is_crash = |id| {
-        [&rules::START_HEIGHT_CRASH, &rules::MOVE_TO_GROUND, &rules::GRID_SIZE]
-            .iter()
-            .any(|rule| rule.id == id)
-    };
-    let Some(error) =
-        report.errors().min_by_key(|error| (is_survived(error.rule.id), is_crash(error.rule.id)))
-    else {
+    let is_survived =
+        |id| [&rules::ARRAY_GAP, &rules::UNDEFINED_LETTER, &rules::BLOCK_RANGE].iter().any(|rule| rule.id == id);
+    let is_crash =
+        |id| [&rules::START_HEIGHT_CRASH, &rules::MOVE_TO_GROUND, &rules::GRID_SIZE].iter().any(|rule| rule.id == id);
+    let Some(error) = report.errors().min_by_key(|error| (is_survived(error.rule.id), is_crash(error.rule.id))) else {
         let is_unknown = report.has(&rules::LUA_UNSUPPORTED);
         return if is_unknown {
             "Cuberite runs it, with a result that cannot be told here"
@@ -118,7 +89,6 @@ fn verdict(report: &Report) -> String {
         id if is_crash(id) => "Cuberite loads it, then crashes while generating",
         _ => "Cuberite generates nothing from it",
     };
-    let line =
-        error.first().span.line().map_or_else(String::new, |line| format!(" at line {line}"));
+    let line = error.first().span.line().map_or_else(String::new, |line| format!(" at line {line}"));
     format!("{outcome} ({}{line})", error.rule.id)
 }

@@ -15,8 +15,7 @@ use crate::formats::minecraft::{BlockBox, BoxGrid};
 use crate::formats::{Context, Input, Unreadable, schematic};
 use crate::model::words::{joined, quoted};
 use crate::model::{
-    self, Bounds, Grid, Guide, KeyMaker, Link, Marker, Node, NodePath, Report, Role, Severity,
-    key_for,
+    self, Bounds, Grid, Guide, KeyMaker, Link, Marker, Node, NodePath, Report, Role, Severity, key_for,
 };
 
 /// The key of the node beneath a piece that holds its external file.
@@ -60,10 +59,8 @@ impl Piece {
         source: &Source,
         context: &mut Context<'_>,
     ) -> Self {
-        let name = value
-            .get("OriginData")
-            .and_then(|origin| origin.get("ExportName")?.text())
-            .filter(|name| !name.is_empty());
+        let name =
+            value.get("OriginData").and_then(|origin| origin.get("ExportName")?.text()).filter(|name| !name.is_empty());
         let name = name.unwrap_or_else(|| number.to_string());
         let mut piece = Self {
             value: value.clone(),
@@ -79,16 +76,11 @@ impl Piece {
         };
         let label = piece.label();
         let hitbox = hitbox(value, &label, source, &mut context.report);
-        let blocks =
-            match value.get("SchematicFileName").and_then(|name| Some((name, name.text()?))) {
-                Some((field, name)) => piece.external(field, &name, siblings, source, context),
-                None => piece.inline(source, &mut context.report),
-            };
-        piece.read_connectors(
-            blocks.as_ref().map(|blocks| blocks.size()),
-            source,
-            &mut context.report,
-        );
+        let blocks = match value.get("SchematicFileName").and_then(|name| Some((name, name.text()?))) {
+            Some((field, name)) => piece.external(field, &name, siblings, source, context),
+            None => piece.inline(source, &mut context.report),
+        };
+        piece.read_connectors(blocks.as_ref().map(|blocks| blocks.size()), source, &mut context.report);
         metadata::check(value, &label, !piece.connectors.is_empty(), source, &mut context.report);
         piece.grid = blocks.map(|blocks| piece.make_grid(blocks, hitbox, source));
         piece
@@ -99,18 +91,10 @@ impl Piece {
     }
 
     pub fn sound_connectors(&self) -> impl Iterator<Item = (usize, &Connector)> {
-        self.connectors
-            .iter()
-            .enumerate()
-            .filter_map(|(index, connector)| Some((index, connector.as_ref()?)))
+        self.connectors.iter().enumerate().filter_map(|(index, connector)| Some((index, connector.as_ref()?)))
     }
 
-    fn make_grid(
-        &self,
-        blocks: Arc<dyn BlockBox>,
-        hitbox: Option<Bounds>,
-        source: &Source,
-    ) -> Arc<dyn Grid> {
+    fn make_grid(&self, blocks: Arc<dyn BlockBox>, hitbox: Option<Bounds>, source: &Source) -> Arc<dyn Grid> {
         let mut grid = BoxGrid::new(blocks);
         grid.sponge_is_placeholder = metadata::keeps_world_at_sponge(&self.value);
         grid.guides.extend(hitbox.map(|hitbox| Guide {
@@ -121,11 +105,7 @@ impl Piece {
         grid.markers.extend(self.sound_connectors().map(|(_, connector)| Marker {
             pos: connector.pos,
             glyph: connector.direction.arrow(),
-            label: format!(
-                "connector type {}, facing {}",
-                connector.kind,
-                connector.direction.name()
-            ),
+            label: format!("connector type {}, facing {}", connector.kind, connector.direction.name()),
             span: Some(source.text.span(connector.place.clone())),
         }));
         Arc::new(grid)
@@ -133,8 +113,7 @@ impl Piece {
 
     fn inline(&mut self, source: &Source, report: &mut Report) -> Option<Arc<dyn BlockBox>> {
         let (piece, label) = (&self.value, self.label());
-        let lists = ["BlockDefinitions", "BlockData"]
-            .map(|name| blocks::strings(piece.get(name)).ok_or(name));
+        let lists = ["BlockDefinitions", "BlockData"].map(|name| blocks::strings(piece.get(name)).ok_or(name));
         let (definitions, data) = match lists {
             [Ok(definitions), Ok(data)] => (definitions, data),
             [Err(name), _] | [_, Err(name)] => {
@@ -143,31 +122,20 @@ impl Piece {
                         report,
                         &rules::SCHEMATIC_KEY,
                         key,
-                        format_args!(
-                            "{label} has SchematicFile; the server reads SchematicFileName"
-                        ),
+                        format_args!("{label} has SchematicFile; the server reads SchematicFileName"),
                     ),
                     None => {
-                        let message = format_args!(
-                            "{label} has no SchematicFileName, and its {name} is not a table of strings"
-                        );
-                        source.report(
-                            report,
-                            &rules::BLOCK_DATA_MISSING,
-                            piece.get(name).unwrap_or(piece),
-                            message,
-                        );
+                        let message =
+                            format_args!("{label} has no SchematicFileName, and its {name} is not a table of strings");
+                        source.report(report, &rules::BLOCK_DATA_MISSING, piece.get(name).unwrap_or(piece), message);
                     }
                 }
                 return None;
             }
         };
-        let Some(size) = stated_size(piece).filter(|size| size.iter().all(|&side| side >= 1))
-        else {
-            let found = stated_size(piece).map_or_else(
-                || "no Size with x, y and z".to_owned(),
-                |size| format!("the Size {}", joined(size, "×")),
-            );
+        let Some(size) = stated_size(piece).filter(|size| size.iter().all(|&side| side >= 1)) else {
+            let found = stated_size(piece)
+                .map_or_else(|| "no Size with x, y and z".to_owned(), |size| format!("the Size {}", joined(size, "×")));
             source.report(
                 report,
                 &rules::SIZE_MISSING,
@@ -193,8 +161,7 @@ impl Piece {
         source: &Source,
         context: &mut Context<'_>,
     ) -> Option<Arc<dyn BlockBox>> {
-        let (label, path) =
-            (self.label(), name.replace('\\', "/").trim_start_matches('/').to_owned());
+        let (label, path) = (self.label(), name.replace('\\', "/").trim_start_matches('/').to_owned());
         if !name.starts_with('/') {
             let message = format_args!(
                 "{label} names {}; the server joins that to the folder with no `/` between them",
@@ -202,11 +169,8 @@ impl Piece {
             );
             source.report(&mut context.report, &rules::SCHEMATIC_PATH, field, message);
         }
-        let sibling = siblings
-            .0
-            .entry(path.clone())
-            .or_insert_with(|| self.open_sibling(&path, field, source, context))
-            .clone();
+        let sibling =
+            siblings.0.entry(path.clone()).or_insert_with(|| self.open_sibling(&path, field, source, context)).clone();
         let report = &mut context.report;
         let sibling = sibling.inspect_err(|why| {
             let rule = match why {
@@ -246,10 +210,8 @@ impl Piece {
             );
             source.report(report, &rules::SIZE_DIFFERS, self.value.get("Size")?, message);
         }
-        (self.cells, self.blocks) = (
-            blocks.size().iter().fold(1, |cells: u64, &side| cells.saturating_mul(side as u64)),
-            solid_count,
-        );
+        (self.cells, self.blocks) =
+            (blocks.size().iter().fold(1, |cells: u64, &side| cells.saturating_mul(side as u64)), solid_count);
         Some(blocks)
     }
 
@@ -261,54 +223,28 @@ impl Piece {
         context: &mut Context<'_>,
     ) -> Result<Sibling, Unreadable> {
         let bytes = context.host.read_sibling(path)?;
-        context
-            .budget
-            .spend(bytes.len(), &source.span(field), path)
-            .map_err(|_| Unreadable::TooLarge)?;
-        let (file, home) = (
-            model::Source::new(Some(path.to_owned()), bytes).whole(),
-            self.path.join(SCHEMATIC_KEY),
-        );
-        let input = Input::new(
-            path,
-            &file,
-            Packing::open(&file, context.budget).as_ref(),
-            schematic::FORMAT.packings,
-        );
+        context.budget.spend(bytes.len(), &source.span(field), path).map_err(|_| Unreadable::TooLarge)?;
+        let (file, home) = (model::Source::new(Some(path.to_owned()), bytes).whole(), self.path.join(SCHEMATIC_KEY));
+        let input = Input::new(path, &file, Packing::open(&file, context.budget).as_ref(), schematic::FORMAT.packings);
         let mut inner = context.nested(home.clone());
         let mut root = schematic::FORMAT.read(&input, &mut inner).root.key(SCHEMATIC_KEY);
         // Its cells are shown in the piece's own grid, with the connectors.
         root.subject = None;
         self.schematic = Some(root);
-        let error = inner
-            .report
-            .errors()
-            .next()
-            .map(|error| format!("{} ({})", error.first().message, error.rule.id));
+        let error = inner.report.errors().next().map(|error| format!("{} ({})", error.first().message, error.rule.id));
         // Only its errors matter to the server; `check` on the file itself gives the rest.
         inner.report.retain(|rule| rule.severity == Severity::Error);
         context.report.merge(inner.report);
         context.mounts.extend(inner.mounts);
         let blocks = schematic::blocks_of(&input).map(Arc::new);
-        Ok(Sibling {
-            home,
-            solid_count: blocks.as_ref().map_or(0, |blocks| blocks.count()),
-            blocks,
-            error,
-        })
+        Ok(Sibling { home, solid_count: blocks.as_ref().map_or(0, |blocks| blocks.count()), blocks, error })
     }
 
     fn read_connectors(&mut self, size: Option<[i64; 3]>, source: &Source, report: &mut Report) {
         let (label, list) = (self.label(), self.value.get("Connectors"));
         let Some(list) = list.filter(|list| list.table().is_some()) else {
-            let message =
-                format_args!("{label} has no Connectors table; it needs one even if that is empty");
-            return source.report(
-                report,
-                &rules::CONNECTORS_MISSING,
-                list.unwrap_or(&self.value),
-                message,
-            );
+            let message = format_args!("{label} has no Connectors table; it needs one even if that is empty");
+            return source.report(report, &rules::CONNECTORS_MISSING, list.unwrap_or(&self.value), message);
         };
         for table in set::tables_of(list, "Connectors", source, report) {
             let connector = Connector::read(table).map_err(|(value, what)| {
@@ -346,10 +282,7 @@ pub fn stated_size(piece: &Value) -> Option<[i64; 3]> {
 const HITBOX_CORNERS: [[&str; 3]; 2] = [["MinX", "MinY", "MinZ"], ["MaxX", "MaxY", "MaxZ"]];
 
 pub fn box_of(table: Option<&Value>) -> Option<Bounds> {
-    Some(Bounds {
-        min: integers(table, HITBOX_CORNERS[0])?,
-        max: integers(table, HITBOX_CORNERS[1])?,
-    })
+    Some(Bounds { min: integers(table, HITBOX_CORNERS[0])?, max: integers(table, HITBOX_CORNERS[1])? })
 }
 
 fn hitbox(piece: &Value, label: &str, source: &Source, report: &mut Report) -> Option<Bounds> {
@@ -369,10 +302,8 @@ fn hitbox(piece: &Value, label: &str, source: &Source, report: &mut Report) -> O
     };
     if let Some(axis) = (0..3).find(|&axis| hitbox.min[axis] > hitbox.max[axis]) {
         let [min, max] = HITBOX_CORNERS.map(|corner| corner[axis]);
-        let message = format_args!(
-            "the Hitbox of {label} has {min} = {}, above {max} = {}",
-            hitbox.min[axis], hitbox.max[axis]
-        );
+        let message =
+            format_args!("the Hitbox of {label} has {min} = {}, above {max} = {}", hitbox.min[axis], hitbox.max[axis]);
         source.report(report, &rules::HITBOX_INVERTED, table?, message);
     }
     Some(hitbox)

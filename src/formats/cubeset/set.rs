@@ -22,12 +22,7 @@ pub struct Set {
 }
 
 /// The tables of a list from index 1 on. Reports any numbered entry that the server would not reach.
-pub fn tables_of<'a>(
-    list: &'a Value,
-    what: &str,
-    source: &Source,
-    report: &mut Report,
-) -> Vec<&'a Value> {
+pub fn tables_of<'a>(list: &'a Value, what: &str, source: &Source, report: &mut Report) -> Vec<&'a Value> {
     let Some(table) = list.table() else { return Vec::new() };
     let (tables, lost) = table.sequence(|value| value.table().is_some());
     if let Some((index, value)) = lost {
@@ -48,41 +43,26 @@ impl Set {
                 source.text.span(0..0),
                 "the text assigns no table to the global Cubeset",
             );
-            context.report.add(
-                &rules::NO_PIECES,
-                source.text.span(0..0),
-                "there is no Cubeset.Pieces",
-            );
+            context.report.add(&rules::NO_PIECES, source.text.span(0..0), "there is no Cubeset.Pieces");
             return Self { source, pieces: Vec::new(), intended_use: None };
         };
-        let intended_use =
-            global.get("Metadata").and_then(|metadata| metadata.get("IntendedUse")?.text());
-        let is_village =
-            intended_use.as_ref().is_some_and(|usage| usage.eq_ignore_ascii_case(USES[0]));
+        let intended_use = global.get("Metadata").and_then(|metadata| metadata.get("IntendedUse")?.text());
+        let is_village = intended_use.as_ref().is_some_and(|usage| usage.eq_ignore_ascii_case(USES[0]));
         check_metadata(global, is_village, &source, &mut context.report);
 
         let list = global.get("Pieces");
-        let tables = list
-            .map_or_else(Vec::new, |list| tables_of(list, "Pieces", &source, &mut context.report));
+        let tables = list.map_or_else(Vec::new, |list| tables_of(list, "Pieces", &source, &mut context.report));
         let (mut keys, mut siblings) = (KeyMaker::default(), piece::Siblings::default());
         let pieces: Vec<_> = (1..)
             .zip(tables)
-            .map(|(number, table)| {
-                Piece::read(table, number, &mut keys, &mut siblings, &source, context)
-            })
+            .map(|(number, table)| Piece::read(table, number, &mut keys, &mut siblings, &source, context))
             .collect();
         let (list, report) = (list.unwrap_or(global), &mut context.report);
         if pieces.is_empty() {
             source.report(report, &rules::NO_PIECES, list, "Cubeset.Pieces holds no piece");
         } else if !pieces.iter().any(|piece| piece.is_starting) {
-            source.report(
-                report,
-                &rules::NO_STARTING_PIECE,
-                list,
-                "no piece has a non-zero IsStarting",
-            );
-            if let Some(piece) = pieces.iter().find(|piece| metadata::follows_terrain(&piece.value))
-            {
+            source.report(report, &rules::NO_STARTING_PIECE, list, "no piece has a non-zero IsStarting");
+            if let Some(piece) = pieces.iter().find(|piece| metadata::follows_terrain(&piece.value)) {
                 let message = format_args!(
                     "no piece has a non-zero IsStarting, and {} takes its height from the terrain",
                     piece.label()
@@ -109,10 +89,7 @@ fn check_metadata(global: &Value, is_village: bool, source: &Source, report: &mu
         );
     }
     let usage = field("IntendedUse");
-    if !usage
-        .and_then(Value::text)
-        .is_some_and(|usage| USES.iter().any(|known| known.eq_ignore_ascii_case(&usage)))
-    {
+    if !usage.and_then(Value::text).is_some_and(|usage| USES.iter().any(|known| known.eq_ignore_ascii_case(&usage))) {
         let message = format_args!(
             "IntendedUse is {}; it should be Village, PieceStructures or SinglePieceStructures",
             found(usage)
@@ -120,9 +97,7 @@ fn check_metadata(global: &Value, is_village: bool, source: &Source, report: &mu
         source.report(report, &rules::INTENDED_USE, usage.unwrap_or(metadata), message);
     }
     for name in ["GridSizeX", "GridSizeZ"] {
-        let is_zero = |size: &&Value| {
-            size.integer() == Some(0) || size.bytes().is_some_and(|text| text.is_empty())
-        };
+        let is_zero = |size: &&Value| size.integer() == Some(0) || size.bytes().is_some_and(|text| text.is_empty());
         if let Some(size) = field(name).filter(is_zero).filter(|_| !is_village) {
             source.report(
                 report,
@@ -132,38 +107,20 @@ fn check_metadata(global: &Value, is_village: bool, source: &Source, report: &mu
             );
         }
     }
-    if let Some((value, biomes)) =
-        field("AllowedBiomes").and_then(|value| Some((value, value.text()?)))
-    {
-        for biome in biomes
-            .split(',')
-            .map(str::trim)
-            .filter(|biome| !biome.is_empty() && !metadata::is_biome(biome))
-        {
-            let hint =
-                std::fmt::from_fn(|f| f.write_str(&suggestion(biome, metadata::BIOMES.split(' '))));
-            source.report(
-                report,
-                &rules::BIOME,
-                value,
-                format_args!("there is no biome {}{hint}", quoted(biome)),
-            );
+    if let Some((value, biomes)) = field("AllowedBiomes").and_then(|value| Some((value, value.text()?))) {
+        for biome in biomes.split(',').map(str::trim).filter(|biome| !biome.is_empty() && !metadata::is_biome(biome)) {
+            let hint = std::fmt::from_fn(|f| f.write_str(&suggestion(biome, metadata::BIOMES.split(' '))));
+            source.report(report, &rules::BIOME, value, format_args!("there is no biome {}{hint}", quoted(biome)));
         }
     }
 }
 
 fn check_matches(pieces: &[Piece], is_village: bool, source: &Source, report: &mut Report) {
-    let connectors = || {
-        pieces.iter().flat_map(|piece| {
-            piece.sound_connectors().map(move |(_, connector)| (piece, connector))
-        })
-    };
+    let connectors =
+        || pieces.iter().flat_map(|piece| piece.sound_connectors().map(move |(_, connector)| (piece, connector)));
     let roads = ROAD_CONNECTORS.into_iter().filter(|_| is_village);
-    let offered: FxHashSet<_> =
-        connectors().map(|(_, connector)| connector.kind).chain(roads).collect();
-    for (piece, connector) in
-        connectors().filter(|(_, connector)| !offered.contains(&-connector.kind))
-    {
+    let offered: FxHashSet<_> = connectors().map(|(_, connector)| connector.kind).chain(roads).collect();
+    for (piece, connector) in connectors().filter(|(_, connector)| !offered.contains(&-connector.kind)) {
         report.add_with(&rules::CONNECTOR_UNMATCHED, 1, || {
             let message = format!(
                 "{} has a connector of type {}, and no piece has one of type {}",

@@ -17,23 +17,25 @@ use crate::model::{self, Axis, Link, Node, Role, Span, Subject};
 struct Tree(Arc<Set>);
 
 pub fn root(set: Arc<Set>, data: &Span) -> Node {
-    let node =
-        Node::new("cubeset", data.clone()).reaching_out(true).about("The global table Cubeset.");
+    let node = Node::new("cubeset", data.clone()).reaching_out(true).about("The global table Cubeset.");
     let (Some(global), tree) = (set.source.global.clone(), Tree(set.clone())) else { return node };
     tree.with_members(node, &global, |tree, name, value, node| match name {
-        "Metadata" => tree.with_members(
-            node.about("What holds for the whole set."),
-            value,
-            |_, name, _, node| node.about(about_set(name)),
-        ),
+        "Metadata" => tree.with_members(node.about("What holds for the whole set."), value, |_, name, _, node| {
+            node.about(about_set(name))
+        }),
         "Pieces" => {
             let node = node
                 .note(counted(tree.0.pieces.len(), "piece"))
                 .reaching_out(true)
                 .about("The prefabs, from index 1 up to the first that is no table.");
-            tree.with_items(node, value, None, |tree, index, _, node| {
-                if index < tree.0.pieces.len() { tree.piece(index, node) } else { node }
-            })
+            tree.with_items(
+                node,
+                value,
+                None,
+                |tree, index, _, node| {
+                    if index < tree.0.pieces.len() { tree.piece(index, node) } else { node }
+                },
+            )
         }
         _ => node,
     })
@@ -43,9 +45,7 @@ fn about_set(name: &str) -> &'static str {
     match name {
         "CubesetFormatVersion" => "Must be 1, and must stand within the first 8,192 bytes.",
         "IntendedUse" => "Village, PieceStructures or SinglePieceStructures.",
-        "AllowedBiomes" => {
-            "The biomes that it generates in, parted by commas; all of them if empty."
-        }
+        "AllowedBiomes" => "The biomes that it generates in, parted by commas; all of them if empty.",
         "GridSizeX" | "GridSizeZ" => "The distance between structures.",
         "MaxOffsetX" | "MaxOffsetZ" => "How far a structure may stray from its grid point.",
         "MaxDepth" => "How many pieces may follow one another from the start.",
@@ -65,11 +65,9 @@ impl Tree {
             Data::Bool(flag) => node.value(*flag),
             Data::Number(number) => node.value(model::Value::number(*number)),
             Data::String { bytes, .. } => node.value(guessed(bytes).into_owned()),
-            Data::Table(table) => self.with_members(
-                node.note(counted(table.0.len(), "entry")),
-                value,
-                |_, _, _, node| node,
-            ),
+            Data::Table(table) => {
+                self.with_members(node.note(counted(table.0.len(), "entry")), value, |_, _, _, node| node)
+            }
         }
     }
 
@@ -85,12 +83,9 @@ impl Tree {
             let last: rustc_hash::FxHashMap<_, _> =
                 table.0.iter().enumerate().map(|(index, (key, _))| (key, index)).collect();
             let nodes = table.0.iter().enumerate().map(|(index, (key, value))| match key {
-                Key::Name(name) if last[key] == index => adapt(
-                    &tree,
-                    &guessed(name),
-                    value,
-                    tree.plain(guessed(name).into_owned(), value),
-                ),
+                Key::Name(name) if last[key] == index => {
+                    adapt(&tree, &guessed(name), value, tree.plain(guessed(name).into_owned(), value))
+                }
                 Key::Name(name) => tree.plain(format!("{} (overridden)", guessed(name)), value),
                 Key::Position(number) | Key::Index(number) => tree.plain(number.to_string(), value),
                 Key::Other => tree.plain("other key".to_owned(), value),
@@ -118,9 +113,7 @@ impl Tree {
             .map(|(index, value)| self.plain(format!("[{index}] (not reached)"), value))
             .collect();
         let (tree, len) = (self.clone(), items.len());
-        let item = move |index: usize| {
-            adapt(&tree, index, &items[index], tree.plain(index.to_string(), &items[index]))
-        };
+        let item = move |index: usize| adapt(&tree, index, &items[index], tree.plain(index.to_string(), &items[index]));
         match noun.filter(|_| is_plain_list) {
             Some(noun) => node.array(len, noun, item),
             None => node.children(move || (0..len).map(item).chain(rest).collect()),
@@ -155,35 +148,21 @@ impl Tree {
         let piece = &self.0.pieces[index];
         let letters = piece.letters.clone();
         match (name, letters) {
-            ("OriginData", _) => {
-                node.about("Where GalExport took the piece from. The server uses only its name.")
-            }
+            ("OriginData", _) => node.about("Where GalExport took the piece from. The server uses only its name."),
             ("Size", _) => {
-                let size = piece::stated_size(&piece.value)
-                    .map_or_else(String::new, |size| joined(size, "×"));
-                node.note(size)
-                    .about("The size of BlockData; y is up. An external file has its own.")
+                let size = piece::stated_size(&piece.value).map_or_else(String::new, |size| joined(size, "×"));
+                node.note(size).about("The size of BlockData; y is up. An external file has its own.")
             }
             ("Hitbox" | "StructureBox", _) => {
                 let extent = piece::box_of(Some(value)).map(|hitbox| {
-                    Axis::ALL.map(|axis| {
-                        format!(
-                            "{axis} {}",
-                            inclusive_range(axis.of(hitbox.min), axis.of(hitbox.max))
-                        )
-                    })
+                    Axis::ALL
+                        .map(|axis| format!("{axis} {}", inclusive_range(axis.of(hitbox.min), axis.of(hitbox.max))))
                 });
-                node.note(joined(extent.into_iter().flatten(), ", ")).about(
-                    "No other piece may overlap the Hitbox. The server ignores StructureBox.",
-                )
+                node.note(joined(extent.into_iter().flatten(), ", "))
+                    .about("No other piece may overlap the Hitbox. The server ignores StructureBox.")
             }
             ("SchematicFileName", _) => {
-                let missing = || {
-                    Link::Broken(format!(
-                        "no readable file {} lies beside the cubeset",
-                        value.describe()
-                    ))
-                };
+                let missing = || Link::Broken(format!("no readable file {} lies beside the cubeset", value.describe()));
                 let link = piece
                     .schematic
                     .as_ref()
@@ -201,9 +180,7 @@ impl Tree {
             ("Metadata", _) => self.metadata(piece, value, node),
             ("BlockDefinitions", Some(letters)) => {
                 let node = node.about("What each letter stands for, as letter:id:meta.");
-                self.with_items(node, value, None, move |_, _, value, node| {
-                    definition(&letters, value, node)
-                })
+                self.with_items(node, value, None, move |_, _, value, node| definition(&letters, value, node))
             }
             ("BlockData", Some(letters)) => {
                 let node = node
@@ -222,60 +199,40 @@ impl Tree {
         let unset = SETTINGS.iter().filter(|setting| value.get(setting.key).is_none());
         let defaults: Vec<_> = unset
             .map(|setting| {
-                Node::derived(setting.key, &at, setting.fallback(&table))
-                    .note("default")
-                    .about(setting.about)
+                Node::derived(setting.key, &at, setting.fallback(&table)).note("default").about(setting.about)
             })
             .collect();
-        let node = self.with_members(
-            node.about("How the piece is chosen and placed."),
-            value,
-            move |_, name, value, node| {
+        let node =
+            self.with_members(node.about("How the piece is chosen and placed."), value, move |_, name, value, node| {
                 let Some(setting) = SETTINGS.iter().find(|setting| setting.key == name) else {
                     return node;
                 };
                 let note = match setting.taken(&table) {
                     None => format!("not usable → {} (default)", setting.fallback(&table)),
-                    Some(_) if name == "AllowedRotations" => {
-                        metadata::spell_rotations(value.integer().unwrap_or(0))
-                    }
+                    Some(_) if name == "AllowedRotations" => metadata::spell_rotations(value.integer().unwrap_or(0)),
                     Some(_) => String::new(),
                 };
                 node.note(note).about(setting.about)
-            },
-        );
+            });
         node.followed_by(move || defaults)
     }
 
     fn connector(&self, piece: usize, number: usize, value: &Value, node: Node) -> Node {
-        let node = node
-            .named(format!("connector {number}"))
-            .atomic()
-            .about("A place where another piece can attach.");
+        let node = node.named(format!("connector {number}")).atomic().about("A place where another piece can attach.");
         let Some(Some(connector)) = self.0.pieces[piece].connectors.get(number) else {
             return node.note("malformed");
         };
-        let (kind, direction, set, at) =
-            (connector.kind, connector.direction, self.0.clone(), node.span.point());
-        let note = format!(
-            "type {kind} at {}, facing {} {}",
-            joined(connector.pos, ","),
-            direction.name(),
-            direction.arrow()
-        );
-        let node = self.with_members(
-            node.note(note).at_cell(connector.pos),
-            value,
-            move |_, name, _, node| match name {
+        let (kind, direction, set, at) = (connector.kind, connector.direction, self.0.clone(), node.span.point());
+        let note =
+            format!("type {kind} at {}, facing {} {}", joined(connector.pos, ","), direction.name(), direction.arrow());
+        let node =
+            self.with_members(node.note(note).at_cell(connector.pos), value, move |_, name, _, node| match name {
                 "Type" => node.about("It meets connectors of the negated type."),
-                "Direction" => node
-                    .note(direction.name())
-                    .about("The way that it faces: 0 to 13, or a name such as x+."),
-                _ => node.about(
-                    "A cell, counted from the piece's low corner. It may lie outside the piece.",
-                ),
-            },
-        );
+                "Direction" => {
+                    node.note(direction.name()).about("The way that it faces: 0 to 13, or a name such as x+.")
+                }
+                _ => node.about("A cell, counted from the piece's low corner. It may lie outside the piece."),
+            });
         node.followed_by(move || vec![attachments(&set, kind, direction, &at)])
     }
 }
@@ -283,9 +240,9 @@ impl Tree {
 fn attachments(set: &Set, kind: i64, direction: Direction, at: &Span) -> Node {
     let fitting = set.pieces.iter().filter_map(|other| {
         let rotations = metadata::integer(&other.value, "AllowedRotations");
-        let (number, _) = other.sound_connectors().find(|(_, connector)| {
-            connector.kind == -kind && direction.can_meet(connector.direction, rotations)
-        })?;
+        let (number, _) = other
+            .sound_connectors()
+            .find(|(_, connector)| connector.kind == -kind && direction.can_meet(connector.direction, rotations))?;
         Some(
             Node::derived(other.name.clone(), at, format!("by connector {number}"))
                 .link(Link::To(other.path.join("Connectors").join(number))),
@@ -297,15 +254,12 @@ fn attachments(set: &Set, kind: i64, direction: Direction, at: &Span) -> Node {
     } else {
         joined(fitting.iter().map(|node| &node.name), ", ")
     };
-    let about =
-        "The pieces with a connector of the negated type that can be turned to face this one.";
+    let about = "The pieces with a connector of the negated type that can be turned to face this one.";
     Node::derived("attaches", at, names).about(about).children(move || fitting)
 }
 
 fn definition(letters: &Letters, value: &Value, node: Node) -> Node {
-    let Some(Definition { letter, block, .. }) =
-        value.bytes().and_then(|line| Definition::parse(&line))
-    else {
+    let Some(Definition { letter, block, .. }) = value.bytes().and_then(|line| Definition::parse(&line)) else {
         return node.note("skipped");
     };
     let uses = match letters.counts[usize::from(letter)] {
@@ -323,8 +277,7 @@ fn definition(letters: &Letters, value: &Value, node: Node) -> Node {
 fn row(letters: &Arc<Letters>, number: usize, value: &Value, node: Node) -> Node {
     let (cells, letters) = (letters.cells_of(number), letters.clone());
     let [_, y, z] = letters.position(cells.start);
-    let is_verbatim =
-        matches!(value.data, Data::String { verbatim: Some(_), .. }) && value.is_in_place;
+    let is_verbatim = matches!(value.data, Data::String { verbatim: Some(_), .. }) && value.is_in_place;
     let node = node
         .named(format!("y={y} z={z}"))
         .within_cells([None, Some(y), Some(z)])
@@ -334,8 +287,7 @@ fn row(letters: &Arc<Letters>, number: usize, value: &Value, node: Node) -> Node
         let index = cells.start + offset;
         let (letter, pos) = (letters.letter(index), letters.position(index));
         let block = letters.blocks[usize::from(letter)];
-        let meaning = block
-            .map_or_else(|| "not defined".to_owned(), |block| format!("{block} {}", block.name()));
+        let meaning = block.map_or_else(|| "not defined".to_owned(), |block| format!("{block} {}", block.name()));
         let glyph = if letter.is_ascii() { char::from(letter) } else { blocks::glyph(letter) };
         let node = Node::new(format!("x={}", pos[0]), letters.span(index))
             .key(offset)

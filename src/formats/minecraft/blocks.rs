@@ -19,8 +19,7 @@ struct Row {
 static TABLE: LazyLock<Vec<Row>> = LazyLock::new(|| {
     let row = |line: &'static str| {
         let mut fields = line.split('\t');
-        let (id, meta, name) =
-            (fields.next()?.parse().ok()?, fields.next()?.parse().ok(), fields.next()?);
+        let (id, meta, name) = (fields.next()?.parse().ok()?, fields.next()?.parse().ok(), fields.next()?);
         Some(Row {
             id,
             meta,
@@ -40,9 +39,7 @@ fn stand_in_color(seed: &[u8]) -> Rgb {
 /// The colour of a block by its name, old or modern, with or without a namespace.
 pub fn color_of_name(name: &str) -> Rgb {
     let bare = name.split('[').next().and_then(|name| name.rsplit(':').next()).unwrap_or(name);
-    let by = |name_of: fn(&Row) -> &str| {
-        TABLE.iter().find(|row| name_of(row).eq_ignore_ascii_case(bare))
-    };
+    let by = |name_of: fn(&Row) -> &str| TABLE.iter().find(|row| name_of(row).eq_ignore_ascii_case(bare));
     by(|row| row.modern_name)
         .or_else(|| by(|row| row.name))
         .map_or_else(|| stand_in_color(bare.as_bytes()), |row| row.color)
@@ -59,11 +56,9 @@ impl Block {
     pub const SPONGE_ID: i32 = 19;
 
     fn row(self) -> Option<&'static Row> {
-        let rows = &TABLE[TABLE.partition_point(|row| row.id < self.id)
-            ..TABLE.partition_point(|row| row.id <= self.id)];
-        rows.iter()
-            .find(|row| row.meta == Some(self.meta))
-            .or_else(|| rows.iter().find(|row| row.meta.is_none()))
+        let rows =
+            &TABLE[TABLE.partition_point(|row| row.id < self.id)..TABLE.partition_point(|row| row.id <= self.id)];
+        rows.iter().find(|row| row.meta == Some(self.meta)).or_else(|| rows.iter().find(|row| row.meta.is_none()))
     }
 
     /// The pre-1.13 name, and the modern one where that says more: `wool (red_wool)`.
@@ -76,9 +71,8 @@ impl Block {
     }
 
     pub fn color(self) -> Option<Rgb> {
-        (self.id != Self::AIR_ID).then(|| {
-            self.row().map_or_else(|| stand_in_color(&self.id.to_le_bytes()), |row| row.color)
-        })
+        (self.id != Self::AIR_ID)
+            .then(|| self.row().map_or_else(|| stand_in_color(&self.id.to_le_bytes()), |row| row.color))
     }
 
     pub fn identity(self) -> u64 {

@@ -1,18 +1,14 @@
 //! A full box of blocks in YZX order, as cubesets and schematics store them.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicI32, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashMap;
 
 use super::{AIR_GLYPH, Block, Letters};
-use crate::model::{
-    Bounds, Cell, Fill, Grid, Guide, LegendEntry, Marker, Pos, Rgb, Span, Vertical,
-};
+use crate::model::{Axis, Bounds, Cell, Fill, Grid, Guide, LegendEntry, Marker, Pos, Rgb, Span, Vertical};
 
 const UNDEFINED_COLOR: Rgb = Rgb::hex(0xff00ff);
-const TOP_UNKNOWN: i32 = -2;
 
 /// One kind of cell in a box.
 pub struct Kind {
@@ -58,14 +54,12 @@ pub struct BoxGrid {
     /// Whether sponge means "leave the world as it is".
     pub sponge_is_placeholder: bool,
     palette: OnceLock<FxHashMap<u32, (Cell, LegendEntry)>>,
-    /// For each column, the y of its top, -1 if it is empty, or [`TOP_UNKNOWN`].
-    tops: OnceLock<Vec<AtomicI32>>,
 }
 
 impl BoxGrid {
     pub fn new(blocks: Arc<dyn BlockBox>) -> Self {
         let (size, stored_cells) = (blocks.size(), blocks.stored_cells());
-        let (palette, tops) = (OnceLock::new(), OnceLock::new());
+        let palette = OnceLock::new();
         Self {
             blocks,
             size,
@@ -74,15 +68,13 @@ impl BoxGrid {
             guides: Vec::new(),
             sponge_is_placeholder: false,
             palette,
-            tops,
         }
     }
 
     fn index(&self, pos @ [x, y, z]: Pos) -> Option<usize> {
         let [width, _, length] = self.size;
         self.bounds().contains(pos).then_some(())?;
-        let index =
-            y.checked_mul(length)?.checked_add(z)?.checked_mul(width)?.checked_add(x)? as usize;
+        let index = y.checked_mul(length)?.checked_add(z)?.checked_mul(width)?.checked_add(x)? as usize;
         (index < self.stored_cells).then_some(index)
     }
 
@@ -95,18 +87,11 @@ impl BoxGrid {
             let mut kinds = self.blocks.kinds();
             kinds.sort_by_key(|(key, kind)| (std::cmp::Reverse(kind.count), *key));
             let mut letters = Letters::default();
-            kinds
-                .into_iter()
-                .map(|(key, kind)| (key, self.describe_kind(kind, &mut letters)))
-                .collect()
+            kinds.into_iter().map(|(key, kind)| (key, self.describe_kind(kind, &mut letters))).collect()
         })
     }
 
-    fn describe_kind(
-        &self,
-        Kind { block, letter, name, count }: Kind,
-        letters: &mut Letters,
-    ) -> (Cell, LegendEntry) {
+    fn describe_kind(&self, Kind { block, letter, name, count }: Kind, letters: &mut Letters) -> (Cell, LegendEntry) {
         let Some(block) = block else {
             let (glyph, color) = (letter.unwrap_or('?'), Some(UNDEFINED_COLOR));
             return (
@@ -117,22 +102,14 @@ impl BoxGrid {
         let name = name.unwrap_or_else(|| block.name());
         let (fill, remark) = match block.id {
             Block::AIR_ID => (Fill::Air, ""),
-            Block::SPONGE_ID if self.sponge_is_placeholder => {
-                (Fill::Placeholder, ": leaves the world as it is")
-            }
+            Block::SPONGE_ID if self.sponge_is_placeholder => (Fill::Placeholder, ": leaves the world as it is"),
             _ => (Fill::Visible, ""),
         };
-        let glyph = letter
-            .unwrap_or_else(|| if fill == Fill::Air { AIR_GLYPH } else { letters.pick(&name) });
+        let glyph = letter.unwrap_or_else(|| if fill == Fill::Air { AIR_GLYPH } else { letters.pick(&name) });
         let color = block.color().filter(|_| fill == Fill::Visible);
         (
             Cell { fill, color, identity: block.identity() },
-            LegendEntry {
-                glyph,
-                color,
-                label: format!("{block} {name}{remark}"),
-                count: Some(count),
-            },
+            LegendEntry { glyph, color, label: format!("{block} {name}{remark}"), count: Some(count) },
         )
     }
 
@@ -171,28 +148,12 @@ impl Grid for BoxGrid {
 
     fn legend(&self) -> Vec<LegendEntry> {
         let mut legend: Vec<_> = self.palette().values().map(|entry| entry.1.clone()).collect();
-        legend.sort_by(|a, b| {
-            b.count.cmp(&a.count).then_with(|| a.label.cmp(&b.label)).then(a.glyph.cmp(&b.glyph))
-        });
+        legend.sort_by(|a, b| b.count.cmp(&a.count).then_with(|| a.label.cmp(&b.label)).then(a.glyph.cmp(&b.glyph)));
         legend
     }
 
     fn top(&self, x: i64, z: i64) -> Option<i64> {
-        let tops = self.tops.get_or_init(|| {
-            let [width, _, length] = self.core().size();
-            (0..width * length).map(|_| AtomicI32::new(TOP_UNKNOWN)).collect()
-        });
-        let core = self.core();
-        let known = core.contains([x, 0, z]).then(|| &tops[(z * core.size()[0] + x) as usize])?;
-        let mut top = known.load(Ordering::Relaxed);
-        if top == TOP_UNKNOWN {
-            top = (0..=core.max[1])
-                .rev()
-                .find(|&y| self.cell([x, y, z]).is_solid())
-                .map_or(-1, |y| y as i32);
-            known.store(top, Ordering::Relaxed);
-        }
-        (top >= 0).then_some(top.into())
+        self.core().along(Axis::Y).rev().find(|&y| self.cell([x, y, z]).is_solid())
     }
 
     fn core(&self) -> Bounds {

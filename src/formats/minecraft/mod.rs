@@ -17,8 +17,7 @@ impl Letters {
     /// Once the letters and digits have run out, the rest share `?`.
     pub fn pick(&mut self, name: &str) -> char {
         let name = name.rsplit(':').next().unwrap_or(name).to_ascii_lowercase();
-        let own =
-            name.chars().filter(char::is_ascii_lowercase).flat_map(|c| [c, c.to_ascii_uppercase()]);
+        let own = name.chars().filter(char::is_ascii_lowercase).flat_map(|c| [c, c.to_ascii_uppercase()]);
         let mut candidates = own.chain('a'..='z').chain('A'..='Z').chain('0'..='9');
         let letter = candidates.find(|&c| self.0 >> c as u32 & 1 == 0).unwrap_or('?');
         self.0 |= 1 << letter as u32;

@@ -25,13 +25,7 @@ pub fn id_in<'a>(name: &'a str, folder: &str, extension: &str) -> Option<&'a str
     name.strip_prefix(folder)?.strip_suffix(extension)
 }
 
-pub fn entry(
-    listing: &Listing,
-    entry: &Entry,
-    content: &Span,
-    budget: &Budget,
-    report: &mut Report,
-) -> Finding {
+pub fn entry(listing: &Listing, entry: &Entry, content: &Span, budget: &Budget, report: &mut Report) -> Finding {
     let name = entry.name.as_str();
     match listing.flavor {
         _ if name.ends_with(".png") => return texture(name, content, budget, report),
@@ -76,11 +70,9 @@ fn texture(name: &str, content: &Span, budget: &Budget, report: &mut Report) -> 
     let size = png_size(content.bytes());
     if let Some([width, height]) = size {
         let pixel_bytes = (width as usize).saturating_mul(height as usize).saturating_mul(4);
-        if let Err(fault) = budget.allow(
-            pixel_bytes,
-            &content.part(16, 8),
-            &format!("{name} is {width}×{height}, and its pixels take"),
-        ) {
+        if let Err(fault) =
+            budget.allow(pixel_bytes, &content.part(16, 8), &format!("{name} is {width}×{height}, and its pixels take"))
+        {
             fault.report(&replay::ENTRY_CORRUPT, report);
         }
     }
@@ -106,19 +98,15 @@ fn meta(content: &Span, report: &mut Report) {
                 .items()
                 .and_then(<[Json]>::first_chunk::<3>)
                 .is_some_and(|items| items.iter().all(is_integer)) => {}
-        (Some(offset), _) => report.add(
-            &replay::META_INVALID,
-            offset.span.clone(),
-            "offset is not an array of three integers",
-        ),
+        (Some(offset), _) => {
+            report.add(&replay::META_INVALID, offset.span.clone(), "offset is not an array of three integers")
+        }
         (None, Some(origin)) => report.add(
             &replay::OFFSET_MISSING,
             origin.span.clone(),
             "meta.json has `origin`, but the importer reads `offset`",
         ),
-        (None, None) => {
-            report.add(&replay::OFFSET_MISSING, meta.span.clone(), "meta.json has no `offset`")
-        }
+        (None, None) => report.add(&replay::OFFSET_MISSING, meta.span.clone(), "meta.json has no `offset`"),
     }
 }
 
@@ -126,9 +114,11 @@ fn meta(content: &Span, report: &mut Report) {
 pub fn mesh(obj: &Obj, listing: Option<&Listing>, report: &mut Report) {
     let rules = listing.map_or(Flavor::Replay, |listing| listing.flavor).rules();
     obj.faults.iter().for_each(|fault| fault.report(rules.obj_invalid, report));
-    for used in obj.materials.iter().filter(|used| {
-        listing.is_some_and(|listing| listing.lacks(&materials::entry_name(&used.name)))
-    }) {
+    for used in obj
+        .materials
+        .iter()
+        .filter(|used| listing.is_some_and(|listing| listing.lacks(&materials::entry_name(&used.name))))
+    {
         let message = format_args!(
             "usemtl names {}, but this archive has no {}",
             quoted(&used.name),
@@ -148,15 +138,12 @@ fn layers(obj: &Obj, listing: &Listing, report: &mut Report) {
         let mut corners: Vec<_> = obj
             .corners(face)
             .iter()
-            .map(|corner| {
-                (obj.positions[corner.position as usize] + 0.0).to_array().map(f32::to_bits)
-            })
+            .map(|corner| (obj.positions[corner.position as usize] + 0.0).to_array().map(f32::to_bits))
             .collect();
         corners.sort_unstable();
-        let (Some(group), Some(material)) = (
-            face.group.map(|group| &obj.groups[group].name),
-            face.material.map(|used| &obj.materials[used]),
-        ) else {
+        let (Some(group), Some(material)) =
+            (face.group.map(|group| &obj.groups[group].name), face.material.map(|used| &obj.materials[used]))
+        else {
             continue;
         };
         let (first_group, first) = *seen.entry(corners).or_insert((group, material));
@@ -176,9 +163,7 @@ fn layers(obj: &Obj, listing: &Listing, report: &mut Report) {
 pub fn archive(package: &Package, report: &mut Report) {
     let (listing, whole) = (&package.listing, &package.archive.span);
     let required: &[(&str, &Rule)] = match listing.flavor {
-        Flavor::Replay => {
-            &[("meta.json", &replay::META_MISSING), ("world.vcap", &replay::WORLD_MISSING)]
-        }
+        Flavor::Replay => &[("meta.json", &replay::META_MISSING), ("world.vcap", &replay::WORLD_MISSING)],
         Flavor::Vcap => &[("world.dat", &vcap::WORLD_MISSING), ("meta.json", &vcap::META_MISSING)],
         Flavor::Format2 => {
             return report.add(

@@ -25,29 +25,21 @@ const CHANNEL_COUNTS: [usize; 4] = [0, 3, 7, 10];
 const LARGEST_META: usize = 1 << 20;
 
 pub fn has_version_2(archive: &Archive) -> bool {
-    let meta = archive
-        .entries
-        .iter()
-        .find(|entry| entry.name == "meta.json" && entry.size <= LARGEST_META);
+    let meta = archive.entries.iter().find(|entry| entry.name == "meta.json" && entry.size <= LARGEST_META);
     let meta = meta.and_then(|entry| json::parse(&Source::new(None, entry.inflate().0).whole()).0);
     meta.is_some_and(|meta| {
-        meta.get("version")
-            .and_then(json::Json::string)
-            .is_some_and(|version| version.starts_with("2."))
+        meta.get("version").and_then(json::Json::string).is_some_and(|version| version.starts_with("2."))
     })
 }
 
 pub fn curves(node: Node) -> Node {
-    node.about("An entity's animation: a curve for each part and stretch of time.").fields(
-        Big,
-        |r| {
-            let count = r.framing::<i32>("curve_count", "How many curves follow.")?;
-            for _ in 0..count.min(MAX_ITEMS as i32) {
-                r.push(curve(r.rest())?);
-            }
-            Some(())
-        },
-    )
+    node.about("An entity's animation: a curve for each part and stretch of time.").fields(Big, |r| {
+        let count = r.framing::<i32>("curve_count", "How many curves follow.")?;
+        for _ in 0..count.min(MAX_ITEMS as i32) {
+            r.push(curve(r.rest())?);
+        }
+        Some(())
+    })
 }
 
 fn curve(rest: &Span) -> Option<Node> {
@@ -56,11 +48,7 @@ fn curve(rest: &Span) -> Option<Node> {
     let (format, first, ticks) = read_record::<(u8, i32, u32)>(after, Big)?;
     let (channels, ticks) = (*CHANNEL_COUNTS.get(usize::from(format))?, ticks as usize);
     let node = Node::new(text_of(name), rest.part(0, 2 + name_len + 9 + channels * ticks * 4));
-    let node = node.note(format!(
-        "{} from tick {first}, {}",
-        counted(ticks, "tick"),
-        counted(channels, "channel")
-    ));
+    let node = node.note(format!("{} from tick {first}, {}", counted(ticks, "tick"), counted(channels, "channel")));
     Some(node.about("A part is visible only while a curve covers it.").fields(Big, move |r| {
         r.framing::<u16>("name_length", "In bytes.")?;
         r.text("name", name_len, "The part that it moves.")?;

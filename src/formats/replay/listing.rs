@@ -82,13 +82,7 @@ impl Listing {
         });
         let paths = paths.collect();
         let by_name = archive.entries.iter().map(|entry| entry.name.clone()).zip(0..).collect();
-        Self {
-            flavor,
-            is_complete: archive.unfinished.is_none() && archive.faults.is_empty(),
-            folders,
-            paths,
-            by_name,
-        }
+        Self { flavor, is_complete: archive.unfinished.is_none() && archive.faults.is_empty(), folders, paths, by_name }
     }
 
     pub fn base(&self) -> &NodePath {

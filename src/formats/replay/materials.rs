@@ -37,12 +37,7 @@ const KEYS: [(&str, Type, &str, &str); 11] = [
     ("emission", Type::Color, "0", "The glow."),
     ("emission_strength", Type::Other, "1", "What the glow is multiplied by."),
     ("blend_mode", Type::Mode(BLEND_MODES), "opaque", "How alpha is treated."),
-    (
-        "overrides",
-        Type::Other,
-        "",
-        "Attributes that take their value from a block's colour or an entity's channel.",
-    ),
+    ("overrides", Type::Other, "", "Attributes that take their value from a block's colour or an entity's channel."),
     ("tags", Type::Other, "", "Free hints, which the importer ignores."),
 ];
 
@@ -61,8 +56,7 @@ fn is_set(material: &Json, flag: &str) -> bool {
 }
 
 fn override_of<'a>(material: &'a Json, key: &str) -> Option<&'a str> {
-    let old_form =
-        (key == "color2" && is_set(material, "useVertexColors")).then_some("$VERTEX_COLOR");
+    let old_form = (key == "color2" && is_set(material, "useVertexColors")).then_some("$VERTEX_COLOR");
     material.get("overrides").and_then(|overrides| overrides.get(key)?.string()).or(old_form)
 }
 
@@ -70,16 +64,13 @@ pub fn check(content: &Span, listing: &Listing, report: &mut Report) {
     let rules = listing.flavor.rules();
     let Some(material) = checks::object(content, rules.material_invalid, report) else { return };
     for (key, kind, ..) in KEYS {
-        let Some(value) = material.get(key).filter(|_| override_of(&material, key).is_none())
-        else {
+        let Some(value) = material.get(key).filter(|_| override_of(&material, key).is_none()) else {
             continue;
         };
         let span = value.span.clone();
         match (kind, value.string()) {
             (Type::Mode(modes), name)
-                if !name.is_some_and(|name| {
-                    modes.split(' ').any(|mode| mode.eq_ignore_ascii_case(name))
-                }) =>
+                if !name.is_some_and(|name| modes.split(' ').any(|mode| mode.eq_ignore_ascii_case(name))) =>
             {
                 let name = value.value().to_string();
                 report.add(
@@ -96,19 +87,11 @@ pub fn check(content: &Span, listing: &Listing, report: &mut Report) {
                 report.add(
                     rules.texture_missing,
                     span,
-                    format_args!(
-                        "{key} names {}, but this archive has no {}",
-                        quoted(id),
-                        texture_entry(id, listing)
-                    ),
+                    format_args!("{key} names {}, but this archive has no {}", quoted(id), texture_entry(id, listing)),
                 );
             }
             (Type::Color, None) if value.number().is_some() || value.items().is_some() => {
-                report.add(
-                    rules.material_constant_color,
-                    span,
-                    format_args!("{key} is a constant, not a texture"),
-                );
+                report.add(rules.material_constant_color, span, format_args!("{key} is a constant, not a texture"));
             }
             _ => {}
         }
@@ -118,14 +101,10 @@ pub fn check(content: &Span, listing: &Listing, report: &mut Report) {
 /// A material's members with their links, then the defaults of those that it leaves out.
 pub fn nodes(material: &Json, listing: &Listing) -> Vec<Node> {
     let written = material.child_nodes().into_iter().map(|node| {
-        let Some((key, kind, _, about)) = KEYS.into_iter().find(|known| known.0 == node.name)
-        else {
+        let Some((key, kind, _, about)) = KEYS.into_iter().find(|known| known.0 == node.name) else {
             return node;
         };
-        let texture = material
-            .get(key)
-            .and_then(Json::string)
-            .filter(|_| matches!(kind, Type::Color | Type::Field));
+        let texture = material.get(key).and_then(Json::string).filter(|_| matches!(kind, Type::Color | Type::Field));
         match (override_of(material, key), texture) {
             (Some(name), _) => node.note(format!("overridden by {name}")),
             (None, Some(id)) => node.link(listing.link_to(&texture_entry(id, listing))),
@@ -139,9 +118,7 @@ pub fn nodes(material: &Json, listing: &Listing) -> Vec<Node> {
         .map(|(key, _, default, about)| {
             let (value, why) = match override_of(material, key) {
                 Some(name) => (name, "override"),
-                None if key == "blend_mode" && is_set(material, "transparent") => {
-                    ("hashed", "from transparent")
-                }
+                None if key == "blend_mode" && is_set(material, "transparent") => ("hashed", "from transparent"),
                 None => (default, "default"),
             };
             Node::derived(key, &material.span, value).note(why).about(about)
@@ -173,14 +150,11 @@ impl Library {
         let index = package.listing.index_of(name)?;
         let mut images = images.lock().unwrap_or_else(PoisonError::into_inner);
         let image = images.entry(index).or_insert_with(|| {
-            let animation = name
-                .strip_suffix("_spritesheet.png")
-                .and_then(|id| package.file(&format!("{id}.json")));
+            let animation = name.strip_suffix("_spritesheet.png").and_then(|id| package.file(&format!("{id}.json")));
             let (content, animation) =
                 (package.files[index].content.clone(), animation.map(|file| file.content.clone()));
             lazy(move || {
-                let frames = animation
-                    .and_then(|content| json::parse(&content).0?.get("frame_count")?.number());
+                let frames = animation.and_then(|content| json::parse(&content).0?.get("frame_count")?.number());
                 image::decode(content.bytes(), frames.unwrap_or(1.0) as usize)
             })
         });
@@ -193,9 +167,7 @@ impl Library {
             let material = json::parse(&package.file(&entry_name(id))?.content).0?;
             Some(Look {
                 color: Rgb([255; 3]),
-                texture: Some(
-                    self.image(&texture_entry(material.get("color")?.string()?, &package.listing))?,
-                ),
+                texture: Some(self.image(&texture_entry(material.get("color")?.string()?, &package.listing))?),
             })
         };
         textured().unwrap_or(Look::PLAIN)
@@ -208,8 +180,7 @@ impl Library {
             .as_ref()
             .map(|shelves| shelves.package.listing.clone())
             .filter(|listing| listing.flavor != Flavor::Format2);
-        let material_link =
-            move |id: &str| -> Option<Link> { Some(listing.as_ref()?.link_to(&entry_name(id))) };
+        let material_link = move |id: &str| -> Option<Link> { Some(listing.as_ref()?.link_to(&entry_name(id))) };
         Context { mesh, material_link: Arc::new(material_link) }
     }
 }

@@ -109,10 +109,7 @@ impl Package {
 
     /// Lists this archive's source and those of all that it holds.
     pub fn mount(&self, mounts: &mut Vec<Mount>) {
-        mounts.push(Mount {
-            source: self.archive.span.source.clone(),
-            home: self.listing.base().join(ZIP_KEY),
-        });
+        mounts.push(Mount { source: self.archive.span.source.clone(), home: self.listing.base().join(ZIP_KEY) });
         for (file, path) in self.files.iter().zip(&self.listing.paths) {
             let Some(home) = path.clone() else { continue };
             let packing = self
@@ -123,10 +120,7 @@ impl Package {
             match (&file.finding, packing) {
                 (Finding::Archive(inner), _) => inner.mount(mounts),
                 (_, Some(packing)) => {
-                    mounts.push(Mount {
-                        source: file.content.source.clone(),
-                        home: home.join(packing.method.name()),
-                    });
+                    mounts.push(Mount { source: file.content.source.clone(), home: home.join(packing.method.name()) });
                     mounts.push(Mount { source: packing.payload.source.clone(), home });
                 }
                 _ => mounts.push(Mount { source: file.content.source.clone(), home }),
@@ -141,9 +135,7 @@ fn refine(archive: &Archive, expected: Flavor) -> Flavor {
     match expected {
         Flavor::Replay if has("world.vcap") => expected,
         _ if has("recording.tmcpr") => Flavor::Other,
-        Flavor::Replay
-            if has("world.json") || has("entities.json") || format2::has_version_2(archive) =>
-        {
+        Flavor::Replay if has("world.json") || has("entities.json") || format2::has_version_2(archive) => {
             Flavor::Format2
         }
         _ => expected,
@@ -157,70 +149,40 @@ struct Opener<'a> {
 }
 
 impl Opener<'_> {
-    fn file(
-        &self,
-        index: usize,
-        entry: &Entry,
-        (source_name, allowed): (String, Result<(), Fault>),
-    ) -> (File, Report) {
+    fn file(&self, index: usize, entry: &Entry, (source_name, allowed): (String, Result<(), Fault>)) -> (File, Report) {
         let mut report = Report::default();
-        let (bytes, fault) =
-            allowed.map_or_else(|refusal| (Vec::new(), Some(refusal)), |()| entry.inflate());
+        let (bytes, fault) = allowed.map_or_else(|refusal| (Vec::new(), Some(refusal)), |()| entry.inflate());
         let is_sound = fault.is_none() && !entry.is_cut();
         let mut content = Source::new(Some(source_name.clone()), bytes).whole();
-        let finding =
-            self.inner_archive(index, entry, &content, &mut report).unwrap_or_else(|| {
-                checks::entry(self.listing, entry, &content, self.budget, &mut report)
-            });
+        let finding = self
+            .inner_archive(index, entry, &content, &mut report)
+            .unwrap_or_else(|| checks::entry(self.listing, entry, &content, self.budget, &mut report));
         if !is_sound {
             // Whatever is wrong inside a damaged entry follows from the damage.
             report = Report::default();
-            fault.iter().for_each(|fault| {
-                fault.report(self.listing.flavor.rules().entry_corrupt, &mut report)
-            });
+            fault.iter().for_each(|fault| fault.report(self.listing.flavor.rules().entry_corrupt, &mut report));
         }
         // These make up most of an archive, and are inflated again if they are ever looked at.
-        if matches!(finding, Finding::Entity(_) | Finding::Texture(_))
-            && report.problems().is_empty()
-        {
+        if matches!(finding, Finding::Entity(_) | Finding::Texture(_)) && report.problems().is_empty() {
             let (entry, form) = (entry.clone(), content.source.text_form());
-            content = Source::deferred(Some(source_name), content.len(), move || entry.inflate().0)
-                .whole();
+            content = Source::deferred(Some(source_name), content.len(), move || entry.inflate().0).whole();
             form.into_iter().for_each(|form| content.source.mark_text(form));
         }
         (File { name: entry.name.clone(), content, is_sound, finding }, report)
     }
 
-    fn inner_archive(
-        &self,
-        index: usize,
-        entry: &Entry,
-        content: &Span,
-        report: &mut Report,
-    ) -> Option<Finding> {
+    fn inner_archive(&self, index: usize, entry: &Entry, content: &Span, report: &mut Report) -> Option<Finding> {
         let is_world = self.listing.flavor == Flavor::Replay && entry.name == "world.vcap";
         if !(zip::is_zip(content.bytes()) || is_world && content.is_empty()) {
             return None;
         }
         if self.depth >= MAX_ARCHIVE_DEPTH {
-            let message = format_args!(
-                "{} is an archive nested deeper than the limit of {MAX_ARCHIVE_DEPTH}",
-                entry.name
-            );
+            let message =
+                format_args!("{} is an archive nested deeper than the limit of {MAX_ARCHIVE_DEPTH}", entry.name);
             report.add(&ARCHIVE_DEPTH, entry.span(), message);
             return Some(Finding::Nothing);
         }
-        let (flavor, base) = (
-            if is_world { Flavor::Vcap } else { Flavor::Other },
-            self.listing.paths[index].clone()?,
-        );
-        Some(Finding::Archive(Package::open(
-            content,
-            flavor,
-            base,
-            self.depth + 1,
-            self.budget,
-            report,
-        )))
+        let (flavor, base) = (if is_world { Flavor::Vcap } else { Flavor::Other }, self.listing.paths[index].clone()?);
+        Some(Finding::Archive(Package::open(content, flavor, base, self.depth + 1, self.budget, report)))
     }
 }

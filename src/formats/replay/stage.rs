@@ -1,14 +1,12 @@
 //! A whole replay as one scene: every entity in its place and time, in the world.
 
-use std::sync::Arc;
-
 use rayon::prelude::*;
 
 use super::entity::Entity;
 use super::materials::Library;
 use super::package::{Finding, Package};
 use crate::model::words::rounded;
-use crate::model::{Grid, Report, Scene, Timeline};
+use crate::model::{Backdrop, Report, Scene, Timeline};
 
 /// The game's ticks, which the scene's frames are.
 const TICKS_PER_SECOND: f64 = 20.0;
@@ -22,26 +20,20 @@ pub fn build(package: &Package, library: &Library) -> Scene {
         })
         .collect();
     let world = package.world().cloned();
-    let (mut stage, mut end) =
-        (Scene::default(), world.as_ref().map_or(0.0, |world| world.duration()));
+    let (mut stage, mut end) = (Scene::default(), world.as_ref().map_or(0.0, |world| world.duration()));
     for (scene, start, fps, entity_end) in entities {
         let first = stage.joints.len();
         end = end.max(entity_end - 1.0 / fps);
         stage.joints.extend(scene.joints.into_iter().map(|mut joint| {
             joint.tracks.retime(TICKS_PER_SECOND / fps, start * TICKS_PER_SECOND);
-            joint.alive = joint
-                .parent
-                .is_none()
-                .then(|| start * TICKS_PER_SECOND - 1e-6..=entity_end * TICKS_PER_SECOND - 1e-6);
+            joint.alive =
+                joint.parent.is_none().then(|| start * TICKS_PER_SECOND - 1e-6..=entity_end * TICKS_PER_SECOND - 1e-6);
             joint.parent = joint.parent.map(|parent| parent + first);
             joint
         }));
         stage.meshes.extend(scene.meshes.into_iter().map(|mut mesh| {
             mesh.joint += first;
-            mesh.influences
-                .as_flattened_mut()
-                .iter_mut()
-                .for_each(|influence| influence.joint += first as u32);
+            mesh.influences.as_flattened_mut().iter_mut().for_each(|influence| influence.joint += first as u32);
             mesh
         }));
     }
@@ -49,10 +41,9 @@ pub fn build(package: &Package, library: &Library) -> Scene {
     stage.timeline = Some(Timeline::of_frames(ticks, TICKS_PER_SECOND, |tick| {
         format!("tick {} ({} s)", rounded(tick), rounded(tick / TICKS_PER_SECOND))
     }));
-    if let Some(world) = world {
-        stage.world = Some(Box::new(move |tick| -> Arc<dyn Grid> {
-            world.at(world.frame_at(tick / TICKS_PER_SECOND))
-        }));
-    }
+    stage.world = world.map(|world| Backdrop {
+        grid: world.at(0),
+        frame_at: Box::new(move |tick| world.frame_at(tick / TICKS_PER_SECOND)),
+    });
     stage
 }

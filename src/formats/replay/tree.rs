@@ -32,8 +32,7 @@ pub fn package(package: &Arc<Package>, node: Node) -> Node {
     };
     node.subject(subject).children(move || {
         let listing = tree.package.listing.clone();
-        let structure =
-            tree.package.archive.node(move |entry| listing.paths[entry].clone().map(Link::To));
+        let structure = tree.package.archive.node(move |entry| listing.paths[entry].clone().map(Link::To));
         tree.items(0).into_iter().chain([structure]).collect()
     })
 }
@@ -50,16 +49,12 @@ impl Tree {
                 Item::Folder(index) => {
                     let (folder, tree) = (&listing.folders[index], self.clone());
                     let span = archive.span.source.span(
-                        archive.entries[folder.extent.0].span().start
-                            ..archive.entries[folder.extent.1].span().end,
+                        archive.entries[folder.extent.0].span().start..archive.entries[folder.extent.1].span().end,
                     );
                     let node = Node::new(format!("{name}/"), span)
                         .role(Role::Indirect)
                         .note(counted(folder.items.len(), "item"));
-                    (
-                        node.about("A folder in the archive.").children(move || tree.items(index)),
-                        &folder.path,
-                    )
+                    (node.about("A folder in the archive.").children(move || tree.items(index)), &folder.path)
                 }
             };
             Some(node.key(path.keys().last()?))
@@ -71,17 +66,15 @@ impl Tree {
         let (content, name) = (file.content.clone(), file.name.as_str());
         let node = node.note(byte_size(content.len()));
         let mut node = match &file.finding {
-            Finding::Archive(inner) => package(inner, node)
-                .about("An archive inside this one. Its materials and textures are its own."),
+            Finding::Archive(inner) => {
+                package(inner, node).about("An archive inside this one. Its materials and textures are its own.")
+            }
             Finding::Entity(summary) => {
                 let entity = lazy(move || Arc::new(Entity::read(&content, &mut Report::default())));
                 entity::node(node, entity, summary, self.library.clone())
             }
             Finding::Texture(size) => {
-                let size = size.map_or_else(
-                    || "not a PNG".to_owned(),
-                    |[width, height]| format!("{width}×{height}"),
-                );
+                let size = size.map_or_else(|| "not a PNG".to_owned(), |[width, height]| format!("{width}×{height}"));
                 let node = node
                     .note(format!("{size}, {}", byte_size(content.len())))
                     .subject(self.library.image(name).map(Subject::Image));
@@ -95,10 +88,7 @@ impl Tree {
                 let parsed = json::parse(&content).0;
                 node.children(move || {
                     parsed.map_or_else(Vec::new, |json| {
-                        listing.map_or_else(
-                            || json.child_nodes(),
-                            |listing| materials::nodes(&json, &listing),
-                        )
+                        listing.map_or_else(|| json.child_nodes(), |listing| materials::nodes(&json, &listing))
                     })
                 })
             }
@@ -116,25 +106,18 @@ impl Tree {
     }
 
     fn mesh(&self, node: Node) -> Node {
-        let (text, library, context) =
-            (obj_text(&node.span), self.library.clone(), self.library.obj_context(0));
+        let (text, library, context) = (obj_text(&node.span), self.library.clone(), self.library.obj_context(0));
         if node.span.is_empty() {
-            return node
-                .note("no geometry")
-                .about("The mesh of air, or of a block with every face hidden.");
+            return node.note("no geometry").about("The mesh of air, or of a block with every face hidden.");
         }
-        let (for_scene, joint) = (
-            text.clone(),
-            Joint::new(node.name.to_string(), JointKind::Mesh, None, node.span.clone()),
-        );
+        let (for_scene, joint) =
+            (text.clone(), Joint::new(node.name.to_string(), JointKind::Mesh, None, node.span.clone()));
         let scene = lazy(move || Scene {
             joints: vec![joint],
             meshes: vec![Obj::parse(for_scene).mesh(0, &|id| library.look(id))],
             ..Scene::default()
         });
-        node.about("A mesh, as OBJ text.")
-            .subject(Subject::Scene(scene))
-            .children(move || context.nodes(&text))
+        node.about("A mesh, as OBJ text.").subject(Subject::Scene(scene)).children(move || context.nodes(&text))
     }
 }
 
@@ -143,8 +126,6 @@ fn text_lines(node: Node) -> Node {
     let lines: Vec<_> = lines(text.bytes()).take(crate::decode::limits::MAX_ITEMS).collect();
     node.array(lines.len(), "line", move |index| {
         let line = lines[index].clone();
-        Node::item("line", index + 1, text.span(line.clone()))
-            .key(index)
-            .value(text.string(line).into_owned())
+        Node::item("line", index + 1, text.span(line.clone())).key(index).value(text.string(line).into_owned())
     })
 }

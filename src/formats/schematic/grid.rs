@@ -19,9 +19,7 @@ impl Order {
     pub fn describe(self) -> &'static str {
         match self {
             Self::EvenInLowNibble => "AddBlocks read low nibble first, as WorldEdit writes it",
-            Self::EvenInHighNibble => {
-                "AddBlocks read high nibble first, as MCEdit and Schematica write it"
-            }
+            Self::EvenInHighNibble => "AddBlocks read high nibble first, as MCEdit and Schematica write it",
             Self::BytePerCell => "Add, a byte for each cell",
         }
     }
@@ -37,9 +35,7 @@ impl HighBits {
         let byte = |index: usize| self.bytes.bytes().get(index).copied().unwrap_or(0);
         match self.order {
             Order::BytePerCell => byte(cell) & 15,
-            order if cell.is_multiple_of(2) == (order == Order::EvenInLowNibble) => {
-                byte(cell / 2) & 15
-            }
+            order if cell.is_multiple_of(2) == (order == Order::EvenInLowNibble) => byte(cell / 2) & 15,
             _ => byte(cell / 2) >> 4,
         }
     }
@@ -59,10 +55,7 @@ impl Blocks {
     pub fn block(&self, index: usize) -> Block {
         let high = self.high.as_ref().map_or(0, |high| high.of(index));
         let byte = |array: &Span| array.bytes().get(index).copied().unwrap_or(0);
-        Block {
-            id: i32::from(high) << 8 | i32::from(byte(&self.ids)),
-            meta: (byte(&self.metas) & 15).into(),
-        }
+        Block { id: i32::from(high) << 8 | i32::from(byte(&self.ids)), meta: (byte(&self.metas) & 15).into() }
     }
 
     pub fn name_of(&self, block: Block) -> String {
@@ -105,22 +98,13 @@ impl BlockBox for Blocks {
             if self.high.is_none() && is_zero(ids) && is_zero(metas) {
                 counts[0] += RUN as u64;
             } else {
-                (start..ids.len().min(start + RUN))
-                    .for_each(|index| counts[self.key(index) as usize] += 1);
+                (start..ids.len().min(start + RUN)).for_each(|index| counts[self.key(index) as usize] += 1);
             }
         }
         let used = (0..).zip(counts).filter(|(_, count)| *count > 0);
         used.map(|(key, count): (u32, u64)| {
             let block = Block { id: (key >> 4) as i32, meta: (key & 15) as i32 };
-            (
-                key,
-                Kind {
-                    block: Some(block),
-                    letter: None,
-                    name: self.names.get(&block.id).cloned(),
-                    count,
-                },
-            )
+            (key, Kind { block: Some(block), letter: None, name: self.names.get(&block.id).cloned(), count })
         })
         .collect()
     }
@@ -131,9 +115,6 @@ impl BlockBox for Blocks {
 
     fn stored(&self, cells: Range<usize>) -> Option<Vec<&[u8]>> {
         self.high.is_none().then_some(())?;
-        Some(vec![
-            self.ids.bytes().get(cells.clone())?,
-            self.metas.bytes().get(cells).unwrap_or_default(),
-        ])
+        Some(vec![self.ids.bytes().get(cells.clone())?, self.metas.bytes().get(cells).unwrap_or_default()])
     }
 }

@@ -18,11 +18,7 @@ pub fn root(root: &Tag, data: &Span, blocks: Option<Arc<Blocks>>) -> Node {
     node.span = data.clone();
     let start = data.point();
     node.subject(blocks.clone().map(super::grid_of)).followed_by(move || {
-        trailing
-            .map(Node::gap)
-            .into_iter()
-            .chain(blocks.map(|blocks| histogram(blocks, start)))
-            .collect()
+        trailing.map(Node::gap).into_iter().chain(blocks.map(|blocks| histogram(blocks, start))).collect()
     })
 }
 
@@ -62,24 +58,20 @@ fn member(blocks: &Arc<Blocks>, tag: &Tag, node: Node) -> Node {
         ("TileEntities" | "Entities", Kind::List) => tag.adapt_children(node, |_, entity, node| {
             let [id, x, y, z] = entity.members(["id", "x", "y", "z"]);
             let id = id.and_then(|id| Some(id.string()?.into_owned()));
-            node.note(id.unwrap_or_default()).within_cells(
-                [x, y, z].map(|tag| tag?.integer().filter(|c| i32::try_from(*c).is_ok())),
-            )
+            node.note(id.unwrap_or_default())
+                .within_cells([x, y, z].map(|tag| tag?.integer().filter(|c| i32::try_from(*c).is_ok())))
         }),
         _ => node,
     }
 }
 
 fn histogram(blocks: Arc<Blocks>, start: Span) -> Node {
-    let node =
-        Node::new("histogram", start.clone()).role(Role::Derived).note("cells of each block");
+    let node = Node::new("histogram", start.clone()).role(Role::Derived).note("cells of each block");
     node.about("How many cells hold each id and meta, the commonest first.").children(move || {
         let mut kinds = blocks.kinds();
         kinds.sort_by_key(|(_, kind)| std::cmp::Reverse(kind.count));
         let row = |block, count| {
-            Node::derived(format!("{block}"), &start, count)
-                .note(blocks.name_of(block))
-                .swatch(block.color())
+            Node::derived(format!("{block}"), &start, count).note(blocks.name_of(block)).swatch(block.color())
         };
         kinds.into_iter().filter_map(|(_, kind)| Some(row(kind.block?, kind.count))).collect()
     })

@@ -9,8 +9,7 @@ use crate::model::{Report, Rule};
 const DEEP_SHARE: usize = 100;
 
 pub fn measured_depth(map: &Map) -> usize {
-    let lowest =
-        |column| map.all_spans(column).map(|span| usize::from(span.header.e)).max().unwrap_or(0);
+    let lowest = |column| map.all_spans(column).map(|span| usize::from(span.header.e)).max().unwrap_or(0);
     let deep = (0..map.columns()).map(lowest).filter(|&e| e >= CLASSIC_DEPTH);
     let (count, largest) = deep.fold((0, 0), |(count, largest), e| (count + 1, e.max(largest)));
     if count > 0 && count * DEEP_SHARE >= map.columns() { largest + 1 } else { CLASSIC_DEPTH }
@@ -54,10 +53,7 @@ fn add(
 pub fn underflows(map: &Map, report: &mut Report) {
     for column in 0..map.columns() {
         for span in map.all_spans(column).filter(|span| span.header.underflows()) {
-            let what = || {
-                "a span with S=0 and E=255, meant as an empty run but read as 256 colours"
-                    .to_owned()
-            };
+            let what = || "a span with S=0 and E=255, meant as an empty run but read as 256 colours".to_owned();
             add(map, report, &rules::TOP_RUN_UNDERFLOW, column, &span, what);
         }
     }
@@ -72,9 +68,7 @@ pub fn spans(map: &Map, whole_columns: usize, report: &mut Report) {
             if column == whole_columns && words.is_none_or(|words| words * WORD > span.len()) {
                 break;
             }
-            check_span(map, &span, previous.as_ref(), |rule, what| {
-                add(map, report, rule, column, &span, what)
-            });
+            check_span(map, &span, previous.as_ref(), |rule, what| add(map, report, rule, column, &span, what));
             previous = Some(span);
         }
     }
@@ -88,9 +82,7 @@ fn check_span(
 ) {
     let (Header { n, s, e, a }, top_len, depth) = (span.header, span.top_len, map.depth);
     if top_len < 0 {
-        add(&rules::NEGATIVE_RUN, &|| {
-            format!("a span with S={s} and E={e}; E may be S-1 but no less")
-        });
+        add(&rules::NEGATIVE_RUN, &|| format!("a span with S={s} and E={e}; E may be S-1 but no less"));
     } else if (span.entries as i64) < top_len {
         let needed = top_len + 1;
         add(&rules::SPAN_TOO_SHORT, &|| {
@@ -98,9 +90,7 @@ fn check_span(
         });
     }
     if usize::from(e) >= depth {
-        add(&rules::Z_OUT_OF_RANGE, &|| {
-            format!("a top run that ends at z={e}; this map ends at z={}", depth - 1)
-        });
+        add(&rules::Z_OUT_OF_RANGE, &|| format!("a top run that ends at z={e}; this map ends at z={}", depth - 1));
     }
     let has_air = span.is_first || usize::from(a) < depth;
     if depth == CLASSIC_DEPTH && span.header.is_last() && usize::from(s) == depth && has_air {
@@ -113,9 +103,7 @@ fn check_span(
         return;
     };
     if a > s {
-        add(&rules::AIR_ORDER, &|| {
-            format!("a span whose air starts at A={a}, below its top run at S={s}")
-        });
+        add(&rules::AIR_ORDER, &|| format!("a span whose air starts at A={a}, below its top run at S={s}"));
     }
     let (bottom_len, previous_e) = (previous.entries as i64 - previous.top_len, previous.header.e);
     if previous.top_len >= 0 && bottom_len >= 0 && i64::from(a) - bottom_len <= previous_e.into() {

@@ -8,8 +8,7 @@ use crate::model::words::counted;
 pub fn shades(map: &Map) -> [u64; 256] {
     let mut counts = [0; 256];
     for span in (0..map.columns()).flat_map(|column| map.spans(column)) {
-        (0..span.entries)
-            .for_each(|entry| counts[(map.entry(span.entry_offset(entry)) >> 24) as usize] += 1);
+        (0..span.entries).for_each(|entry| counts[(map.entry(span.entry_offset(entry)) >> 24) as usize] += 1);
     }
     counts
 }
@@ -33,19 +32,12 @@ pub fn of(map: &Map) -> Vec<Fact> {
     let size = if map.is_voxlap {
         "the side is in the header, and Voxlap maps are 256 deep".to_owned()
     } else {
-        let depth = if map.depth == CLASSIC_DEPTH {
-            "the classic depth"
-        } else {
-            "the depth of its lowest run"
-        };
+        let depth = if map.depth == CLASSIC_DEPTH { "the classic depth" } else { "the depth of its lowest run" };
         format!("not stored: the file has {}, read with {depth}", counted(map.columns(), "column"))
     };
-    let tops = (0..map.columns())
-        .flat_map(|column| map.spans(column))
-        .map(|span| span.top())
-        .filter(|top| !top.is_empty());
-    let heights =
-        tops.map(|top| (top.start, top.end - 1)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+    let tops =
+        (0..map.columns()).flat_map(|column| map.spans(column)).map(|span| span.top()).filter(|top| !top.is_empty());
+    let heights = tops.map(|top| (top.start, top.end - 1)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
     let counts = shades(map);
     let used: Vec<_> = (0..counts.len()).filter(|&shade| counts[shade] > 0).collect();
     let heights = heights.map(|(high, low)| ("colours", format!("from z={high} down to z={low}")));

@@ -2,17 +2,10 @@
 
 use super::layout::Map;
 use super::spans::{ColumnSpan, Header, WORD};
-use crate::model::{
-    Bounds, Cell, ColumnReport, Fill, Grid, LegendEntry, Pos, Rgb, Run, RunGroup, Span, Vertical,
-};
+use crate::model::{Bounds, Cell, ColumnReport, Fill, Grid, LegendEntry, Pos, Rgb, Run, RunGroup, Span, Vertical};
 
-const KINDS: [(char, &str); 5] = [
-    ('.', "air"),
-    ('#', "solid"),
-    ('c', "coloured"),
-    ('!', "exposed without colour"),
-    ('h', "coloured but hidden"),
-];
+const KINDS: [(char, &str); 5] =
+    [('.', "air"), ('#', "solid"), ('c', "coloured"), ('!', "exposed without colour"), ('h', "coloured but hidden")];
 
 /// What a voxel is, with the offset of the header or colour entry that says so.
 #[derive(Clone, Copy)]
@@ -39,14 +32,7 @@ impl Map {
     }
 
     fn is_exposed(&self, [x, y, z]: Pos) -> bool {
-        let neighbours = [
-            [x, y, z - 1],
-            [x, y, z + 1],
-            [x - 1, y, z],
-            [x + 1, y, z],
-            [x, y - 1, z],
-            [x, y + 1, z],
-        ];
+        let neighbours = [[x, y, z - 1], [x, y, z + 1], [x - 1, y, z], [x + 1, y, z], [x, y - 1, z], [x, y + 1, z]];
         z == 0 || neighbours.into_iter().any(|pos| matches!(self.voxel(pos), Some(Voxel::Air(_))))
     }
 
@@ -57,10 +43,8 @@ impl Map {
 
     pub fn runs(&self, span: &ColumnSpan) -> Vec<Run> {
         let depth = self.depth as i64;
-        let (solid_formula, air_formula) = (
-            if span.header.is_last() { "E+1…end" } else { "E+1…" },
-            if span.is_first { "0…S-1" } else { "A…S-1" },
-        );
+        let (solid_formula, air_formula) =
+            (if span.header.is_last() { "E+1…end" } else { "E+1…" }, if span.is_first { "0…S-1" } else { "A…S-1" });
         let runs = [
             (span.air(), Fill::Air, "air", air_formula),
             (span.top(), Fill::Visible, "top", "S…E"),
@@ -69,13 +53,7 @@ impl Map {
         ];
         let present = runs.into_iter().filter(|(cells, ..)| !cells.is_empty());
         present
-            .map(|(cells, fill, label, formula)| Run {
-                first: cells.start,
-                last: cells.end - 1,
-                fill,
-                label,
-                formula,
-            })
+            .map(|(cells, fill, label, formula)| Run { first: cells.start, last: cells.end - 1, fill, label, formula })
             .collect()
     }
 }
@@ -114,14 +92,12 @@ impl Grid for Map {
 
     fn describe(&self, pos: Pos) -> String {
         let glyph = self.glyph(pos);
-        let kind =
-            KINDS.iter().find(|kind| kind.0 == glyph).map_or("not in the file", |kind| kind.1);
+        let kind = KINDS.iter().find(|kind| kind.0 == glyph).map_or("not in the file", |kind| kind.1);
         self.cell(pos).color.map_or_else(|| kind.to_owned(), |color| format!("{kind} {color}"))
     }
 
     fn span_of(&self, pos: Pos) -> Option<Span> {
-        let (Voxel::Air(offset) | Voxel::Solid(offset) | Voxel::Colored(offset)) =
-            self.voxel(pos)?;
+        let (Voxel::Air(offset) | Voxel::Solid(offset) | Voxel::Colored(offset)) = self.voxel(pos)?;
         Some(self.data.part(offset, WORD))
     }
 
@@ -141,6 +117,10 @@ impl Grid for Map {
         Some(i64::from(first.s)).filter(|&z| z < self.depth as i64)
     }
 
+    fn regions(&self) -> Vec<Bounds> {
+        vec![Bounds::of_size([self.side, self.columns().div_ceil(self.side), self.depth].map(|len| len as i64))]
+    }
+
     fn stored(&self, Bounds { min, max }: Bounds) -> Option<Vec<&[u8]>> {
         let columns = self.column_at(min[0], min[1])?..self.column_at(max[0], max[1])? + 1;
         Some(vec![&self.data.bytes()[self.bytes_of(columns)]])
@@ -150,15 +130,11 @@ impl Grid for Map {
         let column = self.column_at(x, y)?;
         let group = |span: ColumnSpan| {
             let Header { n, s, e, a } = span.header;
-            let fields = [("N", n), ("S", s), ("E", e), ("A", a)]
-                .map(|(name, value)| (name, value.into()))
-                .to_vec();
+            let fields = [("N", n), ("S", s), ("E", e), ("A", a)].map(|(name, value)| (name, value.into())).to_vec();
             RunGroup { header: self.data.part(span.offset, WORD), fields, runs: self.runs(&span) }
         };
-        let first_color = self
-            .spans(column)
-            .find(|span| span.entries > 0)
-            .map(|span| Rgb::hex(self.entry(span.entry_offset(0))));
+        let first_color =
+            self.spans(column).find(|span| span.entries > 0).map(|span| Rgb::hex(self.entry(span.entry_offset(0))));
         Some(ColumnReport {
             span: self.span_of_columns(column..column + 1),
             groups: self.spans(column).map(group).collect(),

@@ -70,11 +70,7 @@ impl Walk {
         boundaries.push(at as u32);
         let stop = loop {
             let Some(&[n, s, e, a]) = words.get(at) else {
-                break if floor.is_none() && at * WORD == bytes.len() {
-                    Stop::End
-                } else {
-                    Stop::Truncated(at * WORD)
-                };
+                break if floor.is_none() && at * WORD == bytes.len() { Stop::End } else { Stop::Truncated(at * WORD) };
             };
             let header = Header { n, s, e, a };
             let Some(len) = header.words(reading) else { break Stop::NegativeRun(at * WORD) };
@@ -125,8 +121,7 @@ impl Map {
     pub fn read(data: &Span, options: &Options, report: &mut Report) -> Self {
         let bytes = data.bytes();
         let is_voxlap = bytes.starts_with(&VOXLAP_MAGIC);
-        let stated_side =
-            options.map_side.or(if is_voxlap { voxlap_side(data, report) } else { None });
+        let stated_side = options.map_side.or(if is_voxlap { voxlap_side(data, report) } else { None });
         let start = if is_voxlap { VOXLAP_HEADER_LEN } else { 0 };
         let wanted = stated_side.unwrap_or(MAX_SIDE).pow(2);
 
@@ -178,24 +173,20 @@ impl Map {
 
     fn report_ending(&self, stop: Stop, whole_columns: usize, report: &mut Report) {
         let expected = self.side * self.side;
-        let progress =
-            format!("{} of {} are whole", grouped(whole_columns), counted(expected, "column"));
+        let progress = format!("{} of {} are whole", grouped(whole_columns), counted(expected, "column"));
         let (x, y) = self.coordinates(whole_columns);
         match stop {
             _ if whole_columns == expected => {
                 let rest = self.data.skip(self.columns_span().end);
                 if !rest.is_empty() {
-                    let message =
-                        format!("the last column is followed by {}", counted(rest.len(), "byte"));
+                    let message = format!("the last column is followed by {}", counted(rest.len(), "byte"));
                     report.add(&rules::TRAILING_BYTES, rest, message);
                 }
             }
             Stop::Truncated(offset) => {
                 let rest = self.data.skip(offset);
-                let needed = Header::at(rest.bytes(), 0)
-                    .and_then(|header| header.words(self.reading))
-                    .unwrap_or(1)
-                    * WORD;
+                let needed =
+                    Header::at(rest.bytes(), 0).and_then(|header| header.words(self.reading)).unwrap_or(1) * WORD;
                 let message = format!(
                     "column {x},{y} has a span that needs {needed} bytes, with {} left; {progress}",
                     rest.len()
@@ -203,11 +194,9 @@ impl Map {
                 report.add(&rules::TRUNCATED, rest, message);
             }
             Stop::NegativeRun(offset) => {
-                let Header { s, e, .. } =
-                    Header::at(self.data.bytes(), offset).expect("the walk read this header");
-                let message = format!(
-                    "the last span of column {x},{y} has S={s} and E={e}, so its size is unknown; {progress}"
-                );
+                let Header { s, e, .. } = Header::at(self.data.bytes(), offset).expect("the walk read this header");
+                let message =
+                    format!("the last span of column {x},{y} has S={s} and E={e}, so its size is unknown; {progress}");
                 report.add(&rules::NEGATIVE_RUN, self.data.part(offset, WORD), message);
             }
             Stop::End | Stop::Enough => {
@@ -228,16 +217,12 @@ impl Map {
     /// The number of the column at x, y, if the file has it.
     pub fn column_at(&self, x: i64, y: i64) -> Option<usize> {
         let (x, y) = (usize::try_from(x).ok()?, usize::try_from(y).ok()?);
-        (x < self.side && y < self.side)
-            .then(|| y * self.side + x)
-            .filter(|&column| column < self.columns())
+        (x < self.side && y < self.side).then(|| y * self.side + x).filter(|&column| column < self.columns())
     }
 
     /// The bytes of a range of columns.
     pub fn bytes_of(&self, columns: Range<usize>) -> Range<usize> {
-        let offset = |column: usize| {
-            (self.boundaries[column.min(self.columns())] as usize * WORD).min(self.data.len())
-        };
+        let offset = |column: usize| (self.boundaries[column.min(self.columns())] as usize * WORD).min(self.data.len());
         offset(columns.start)..offset(columns.end)
     }
 
@@ -271,9 +256,7 @@ fn voxlap_side(data: &Span, report: &mut Report) -> Option<usize> {
     };
     let in_range = |size: u32| (1..=MAX_SIDE).contains(&(size as usize));
     if x != y || !in_range(x) {
-        let message = format!(
-            "the header gives the size {x}×{y}; it must be a square of side 1 to {MAX_SIDE}"
-        );
+        let message = format!("the header gives the size {x}×{y}; it must be a square of side 1 to {MAX_SIDE}");
         report.add(&rules::VOXLAP_SIZE, data.part(4, 8), message);
     }
     in_range(x).then_some(x as usize)

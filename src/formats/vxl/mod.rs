@@ -34,9 +34,8 @@ fn sniff(input: &Input<'_>) -> bool {
     let bytes = input.payload.bytes();
     // A map has no magic, but its first span starts with air from z=0. Under its own name that is enough.
     let is_named = Format::by_name(input.name).is_some_and(|format| format.id == FORMAT.id);
-    let starts_as_map = bytes.get(3) == Some(&0)
-        && bytes[1] <= bytes[2].saturating_add(1)
-        && foreign::identify(bytes).is_none();
+    let starts_as_map =
+        bytes.get(3) == Some(&0) && bytes[1] <= bytes[2].saturating_add(1) && foreign::identify(bytes).is_none();
     bytes.starts_with(&VOXLAP_MAGIC)
         || bytes.starts_with(WESTWOOD_MAGIC)
         || starts_as_map && (is_named || layout::is_whole_map(bytes))
@@ -48,13 +47,11 @@ fn decode(input: &Input<'_>, context: &mut Context<'_>) -> Decoded {
     if data.bytes().starts_with(WESTWOOD_MAGIC) {
         let message = "this is a Westwood voxel model (Tiberian Sun, Red Alert 2), which shares only the extension";
         context.report.add(&rules::WESTWOOD, data.part(0, 16), message);
-        let description =
-            Description::new("Westwood voxel model", "no Ace of Spades game or server can load it");
+        let description = Description::new("Westwood voxel model", "no Ace of Spades game or server can load it");
         return Decoded { root: tree::westwood(data), description };
     }
     let map = Arc::new(Map::read(data, context.options, &mut context.report));
-    let is_sound =
-        context.report.errors().all(|error| error.rule.id == rules::COMPRESSED_AS_RAW.id);
+    let is_sound = context.report.errors().all(|error| error.rule.id == rules::COMPRESSED_AS_RAW.id);
     let counts = if is_sound { surface::count(&map, &mut context.report) } else { Vec::new() };
     let sidecar = sidecar::read(input.stem(), context);
 
@@ -63,19 +60,14 @@ fn decode(input: &Input<'_>, context: &mut Context<'_>) -> Decoded {
     let description = Description {
         title: format!("{variant} map {0}×{0}×{1}", map.side, map.depth),
         counts,
-        verdict: verdict(
-            &context.report,
-            &loads_in(&map, input),
-            "a classic server will crash on it or misread it",
-        ),
+        verdict: verdict(&context.report, &loads_in(&map, input), "a classic server will crash on it or misread it"),
         facts: lazy(move || credits.into_iter().flatten().chain(facts::of(&facts_map)).collect()),
         subjects: vec![NodePath::root()],
     };
     let root = Node::new("map", data.clone()).subject(Subject::Grid(map.clone()));
     Decoded {
-        root: root.parts(move || {
-            tree::top_level(&map).into_iter().chain(sidecar.map(|sidecar| sidecar.node)).collect()
-        }),
+        root: root
+            .parts(move || tree::top_level(&map).into_iter().chain(sidecar.map(|sidecar| sidecar.node)).collect()),
         description,
     }
 }

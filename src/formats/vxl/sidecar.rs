@@ -18,12 +18,7 @@ pub struct Sidecar {
 pub fn read(stem: &str, context: &mut Context<'_>) -> Option<Sidecar> {
     let (name, bytes) = ["txt", "json"].into_iter().find_map(|extension| {
         let name = format!("{stem}.{extension}");
-        context
-            .host
-            .read_sibling(&name)
-            .ok()
-            .filter(|bytes| bytes.len() <= MAX_SIZE)
-            .map(|bytes| (name, bytes))
+        context.host.read_sibling(&name).ok().filter(|bytes| bytes.len() <= MAX_SIZE).map(|bytes| (name, bytes))
     })?;
     let span = Source::new(Some(name.clone()), bytes).whole();
     context.mount(&span.source, context.base.join("sidecar"));
@@ -33,11 +28,7 @@ pub fn read(stem: &str, context: &mut Context<'_>) -> Option<Sidecar> {
         json::parse(&span).0.map_or_else(Vec::new, |json| json.child_nodes())
     };
     let fact = |key| {
-        Some((
-            key,
-            shortened(&fields.iter().rfind(|field| field.name == key)?.value.to_string(), 300)
-                .into_owned(),
-        ))
+        Some((key, shortened(&fields.iter().rfind(|field| field.name == key)?.value.to_string(), 300).into_owned()))
     };
     let facts = KEYS.into_iter().filter_map(fact).collect();
     let node = Node::new("sidecar", span)
@@ -53,19 +44,14 @@ fn assignments(span: &Span) -> Vec<Node> {
     let (mut nodes, mut consumed) = (Vec::new(), 0);
     for line in lines(bytes) {
         let assigned = |key: &'static str| {
-            let rest = bytes[line.start..]
-                .strip_prefix(key.as_bytes())?
-                .trim_ascii_start()
-                .strip_prefix(b"=")?;
+            let rest = bytes[line.start..].strip_prefix(key.as_bytes())?.trim_ascii_start().strip_prefix(b"=")?;
             let (value, rest) = strings(rest)?;
             Some((key, value, bytes.len() - rest.len()))
         };
         if line.start >= consumed
             && let Some((key, value, end)) = KEYS.into_iter().find_map(assigned)
         {
-            nodes.push(
-                Node::new(key, text.span(line.start..end)).value(guessed(&value).into_owned()),
-            );
+            nodes.push(Node::new(key, text.span(line.start..end)).value(guessed(&value).into_owned()));
             consumed = end;
         }
     }
@@ -89,8 +75,7 @@ fn strings(text: &[u8]) -> Option<(Vec<u8>, &[u8])> {
 
 fn string<'a>(text: &'a [u8], value: &mut Vec<u8>) -> Option<&'a [u8]> {
     let text = text.strip_prefix(b"u").unwrap_or(text);
-    let quote =
-        [&b"'''"[..], b"\"\"\"", b"'", b"\""].into_iter().find(|quote| text.starts_with(quote))?;
+    let quote = [&b"'''"[..], b"\"\"\"", b"'", b"\""].into_iter().find(|quote| text.starts_with(quote))?;
     let mut rest = &text[quote.len()..];
     loop {
         match rest {

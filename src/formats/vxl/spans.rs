@@ -38,11 +38,7 @@ impl Header {
 
     /// K, the length of the top run. Negative in a damaged span.
     pub fn top_len(self, reading: Reading) -> i64 {
-        if reading == Reading::Underflowed && self.underflows() {
-            0
-        } else {
-            i64::from(self.e) - i64::from(self.s) + 1
-        }
+        if reading == Reading::Underflowed && self.underflows() { 0 } else { i64::from(self.e) - i64::from(self.s) + 1 }
     }
 
     /// The span's size in words, or `None` for a last span with a negative run, which has no size.
@@ -86,8 +82,7 @@ impl ColumnSpan {
 
     /// Empty in a last span, and where the next header is missing.
     pub fn bottom(&self, depth: i64) -> Range<i64> {
-        self.next_air
-            .map_or(depth..depth, |air| air - (self.entries - self.top_entries()) as i64..air)
+        self.next_air.map_or(depth..depth, |air| air - (self.entries - self.top_entries()) as i64..air)
     }
 
     pub fn solid(&self, depth: i64) -> Range<i64> {
@@ -119,11 +114,7 @@ impl ColumnSpan {
 }
 
 /// The spans in the bytes of one column.
-pub fn spans_in(
-    bytes: &[u8],
-    column: Range<usize>,
-    reading: Reading,
-) -> impl Iterator<Item = ColumnSpan> + '_ {
+pub fn spans_in(bytes: &[u8], column: Range<usize>, reading: Reading) -> impl Iterator<Item = ColumnSpan> + '_ {
     let mut offset = column.start;
     std::iter::from_fn(move || {
         let header = Header::at(&bytes[..column.end], offset)?;

@@ -47,9 +47,7 @@ impl<const W: usize> Scanner<'_, W> {
     /// Fills `row[1..=side]`. The two ends stay solid, because beyond the sides is not air.
     fn read_row(&mut self, y: usize, row: &mut [Column<W>]) {
         let side = self.map.side;
-        let words = self.map.data.bytes()[self.map.bytes_of(y * side..(y + 1) * side)]
-            .as_chunks::<WORD>()
-            .0;
+        let words = self.map.data.bytes()[self.map.bytes_of(y * side..(y + 1) * side)].as_chunks::<WORD>().0;
         let mut at = 0;
         for column in &mut row[1..=side] {
             let (mut air, mut colored, mut air_start) = ([0; W], [0; W], 0);
@@ -76,8 +74,7 @@ impl<const W: usize> Scanner<'_, W> {
     fn scan(mut self, report: &mut Report) -> Totals {
         let (side, inside) = (self.map.side, below::<W>(self.map.depth));
         let solid_row = vec![Column { air: [0; W], colored: [0; W] }; side + 2];
-        let [mut north, mut row, mut south] =
-            [solid_row.clone(), solid_row.clone(), solid_row.clone()];
+        let [mut north, mut row, mut south] = [solid_row.clone(), solid_row.clone(), solid_row.clone()];
         self.read_row(0, &mut south);
         for y in 0..side {
             (north, row, south) = (row, south, north);
@@ -86,20 +83,13 @@ impl<const W: usize> Scanner<'_, W> {
             } else {
                 south.copy_from_slice(&solid_row);
             }
-            for (x, ((trio, north), south)) in
-                row.windows(3).zip(&north[1..]).zip(&south[1..]).enumerate()
-            {
+            for (x, ((trio, north), south)) in row.windows(3).zip(&north[1..]).zip(&south[1..]).enumerate() {
                 let Column { air, colored } = trio[1];
                 let exposed: Mask<W> = std::array::from_fn(|w| {
                     // The 1 shifted in at the top is the sky: a solid voxel at z=0 is always exposed.
                     let above = air[w] << 1 | if w == 0 { 1 } else { air[w - 1] >> 63 };
                     let beneath = air[w] >> 1 | air.get(w + 1).map_or(0, |next| next << 63);
-                    (above
-                        | beneath
-                        | trio[0].air[w]
-                        | trio[2].air[w]
-                        | north.air[w]
-                        | south.air[w])
+                    (above | beneath | trio[0].air[w] | trio[2].air[w] | north.air[w] | south.air[w])
                         & !air[w]
                         & inside[w]
                 });
@@ -112,34 +102,19 @@ impl<const W: usize> Scanner<'_, W> {
                         only(exposed, colored),
                         "exposed without a colour",
                     );
-                    self.report(
-                        report,
-                        &rules::HIDDEN_COLORED,
-                        [x, y],
-                        only(colored, exposed),
-                        "coloured but hidden",
-                    );
+                    self.report(report, &rules::HIDDEN_COLORED, [x, y], only(colored, exposed), "coloured but hidden");
                 }
             }
         }
         self.totals
     }
 
-    fn report(
-        &self,
-        report: &mut Report,
-        rule: &'static Rule,
-        [x, y]: [usize; 2],
-        voxels: Mask<W>,
-        what: &str,
-    ) {
+    fn report(&self, report: &mut Report, rule: &'static Rule, [x, y]: [usize; 2], voxels: Mask<W>, what: &str) {
         let Some(word) = voxels.iter().position(|&bits| bits != 0) else { return };
         let count: u32 = voxels.iter().map(|bits| bits.count_ones()).sum();
         report.add_with(rule, count.into(), || {
-            let (z, column) =
-                (word * 64 + voxels[word].trailing_zeros() as usize, y * self.map.side + x);
-            let message =
-                format!("column {x},{y} has {} {what}, from z={z}", counted(count, "voxel"));
+            let (z, column) = (word * 64 + voxels[word].trailing_zeros() as usize, y * self.map.side + x);
+            let message = format!("column {x},{y} has {} {what}, from z={z}", counted(count, "voxel"));
             Occurrence {
                 span: self.map.span_of_columns(column..column + 1),
                 message,
@@ -150,8 +125,7 @@ impl<const W: usize> Scanner<'_, W> {
 }
 
 fn scan<const W: usize>(map: &Map, report: &mut Report) -> Totals {
-    Scanner::<W> { map, below: (0..512).map(below).collect(), totals: Totals::default() }
-        .scan(report)
+    Scanner::<W> { map, below: (0..512).map(below).collect(), totals: Totals::default() }.scan(report)
 }
 
 /// The map must have no errors: every column is whole and its runs are in order.
@@ -160,9 +134,7 @@ pub fn count(map: &Map, report: &mut Report) -> Vec<(&'static str, u64)> {
     let columns = map.columns_span();
     let words = columns.bytes().as_chunks::<WORD>().0;
     // Every word is a header or an entry, so zeros beyond the headers' own are entries'.
-    if words.iter().filter(|&&word| u32::from_le_bytes(word) >> 24 == 0).count() as u64
-        > totals.zero_headers
-    {
+    if words.iter().filter(|&&word| u32::from_le_bytes(word) >> 24 == 0).count() as u64 > totals.zero_headers {
         zero_shades(map, report);
     }
     let found = |rule| report.get(rule).map_or(0, |problem| problem.count);
@@ -187,8 +159,7 @@ fn zero_shades(map: &Map, report: &mut Report) {
                 let offset = span.entry_offset(entry);
                 if map.data.bytes()[offset + 3] == 0 {
                     report.add_with(&rules::ZERO_ALPHA, 1, || {
-                        let ((x, y), z) =
-                            (map.coordinates(column), span.z_of_entry(entry).unwrap_or(0));
+                        let ((x, y), z) = (map.coordinates(column), span.z_of_entry(entry).unwrap_or(0));
                         (
                             map.data.part(offset, WORD),
                             format!("the colour of voxel {x},{y},{z} has 0 as its fourth byte"),

@@ -17,7 +17,7 @@ pub fn graft(evaluated: &Value, written: Option<&Value>, code: Range<usize>, tex
     loop {
         match lexer.next() {
             (Token::String { bytes, verbatim }, range) => {
-                drop(literals.entry(bytes).or_insert((range, verbatim)))
+                literals.entry(bytes).or_insert((range, verbatim));
             }
             (Token::End | Token::Invalid(_), _) => break,
             _ => {}
@@ -31,45 +31,25 @@ fn same_slot(key: &Key) -> Key {
 }
 
 /// `may_own` is whether the enclosing table was written where it stands.
-fn place(
-    value: &Value,
-    written: Option<&Value>,
-    nearest: &Range<usize>,
-    may_own: bool,
-    literals: &Literals,
-) -> Value {
+fn place(value: &Value, written: Option<&Value>, nearest: &Range<usize>, may_own: bool, literals: &Literals) -> Value {
     let mut range = written.map_or(nearest, |written| &written.place).clone();
     let data = match (&value.data, written.map(|written| &written.data)) {
         (Data::Table(table), _) => {
             let entries = written.and_then(Value::table).map_or(&[][..], |table| &table.0);
-            let by_key: FxHashMap<_, _> =
-                entries.iter().map(|(key, value)| (same_slot(key), value)).collect();
+            let by_key: FxHashMap<_, _> = entries.iter().map(|(key, value)| (same_slot(key), value)).collect();
             let may_own = may_own && written.is_some_and(|written| written.is_in_place);
             let mut entries: Vec<_> = table
                 .0
                 .iter()
                 .map(|(key, value)| {
-                    (
-                        key.clone(),
-                        place(
-                            value,
-                            by_key.get(&same_slot(key)).copied(),
-                            &range,
-                            may_own,
-                            literals,
-                        ),
-                    )
+                    (key.clone(), place(value, by_key.get(&same_slot(key)).copied(), &range, may_own, literals))
                 })
                 .collect();
             // Evaluation loses the order of keys; the text's order reads better.
-            entries.sort_by_key(|(key, value)| {
-                matches!(key, Key::Name(_)).then_some(value.place.start)
-            });
+            entries.sort_by_key(|(key, value)| matches!(key, Key::Name(_)).then_some(value.place.start));
             Data::Table(Arc::new(Table(entries)))
         }
-        (Data::String { bytes, .. }, Some(literal @ Data::String { bytes: same, .. }))
-            if bytes == same =>
-        {
+        (Data::String { bytes, .. }, Some(literal @ Data::String { bytes: same, .. })) if bytes == same => {
             literal.clone()
         }
         (Data::String { bytes, .. }, _) => {

@@ -5,13 +5,13 @@ use std::ops::Range;
 use super::value::parse_number;
 
 const KEYWORDS: [&str; 21] = [
-    "and", "break", "do", "else", "elseif", "end", "false", "for", "function", "if", "in", "local",
-    "nil", "not", "or", "repeat", "return", "then", "true", "until", "while",
+    "and", "break", "do", "else", "elseif", "end", "false", "for", "function", "if", "in", "local", "nil", "not", "or",
+    "repeat", "return", "then", "true", "until", "while",
 ];
 /// Those that begin another come after it.
 const SYMBOLS: [&str; 26] = [
-    ",", "{", "}", "[", "]", "==", "=", "-", "...", "..", ".", "~=", "<=", ">=", "+", "*", "/",
-    "%", "^", "#", "<", ">", "(", ")", ";", ":",
+    ",", "{", "}", "[", "]", "==", "=", "-", "...", "..", ".", "~=", "<=", ">=", "+", "*", "/", "%", "^", "#", "<",
+    ">", "(", ")", ";", ":",
 ];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -71,10 +71,7 @@ impl<'a> Lexer<'a> {
             match self.long_string() {
                 Some(invalid @ Token::Invalid(_)) => return (invalid, start..self.at),
                 Some(_) => {}
-                None => {
-                    self.at +=
-                        memchr::memchr2(b'\n', b'\r', self.rest()).unwrap_or(self.rest().len())
-                }
+                None => self.at += memchr::memchr2(b'\n', b'\r', self.rest()).unwrap_or(self.rest().len()),
             }
         }
     }
@@ -102,22 +99,20 @@ impl<'a> Lexer<'a> {
                     .map_or(Token::Name, |keyword| Token::Symbol(keyword))
             }
             _ => self.long_string().unwrap_or_else(|| {
-                let symbol = SYMBOLS.iter().find(|symbol| {
-                    symbol.as_bytes()[0] == rest[0] && rest.starts_with(symbol.as_bytes())
-                });
+                let symbol = SYMBOLS
+                    .iter()
+                    .find(|symbol| symbol.as_bytes()[0] == rest[0] && rest.starts_with(symbol.as_bytes()));
                 self.at += symbol.map_or(1, |symbol| symbol.len());
-                symbol.map_or(
-                    Token::Invalid("this character cannot stand outside a string or a comment"),
-                    |symbol| Token::Symbol(symbol),
-                )
+                symbol.map_or(Token::Invalid("this character cannot stand outside a string or a comment"), |symbol| {
+                    Token::Symbol(symbol)
+                })
             }),
         }
     }
 
     /// `[[text]]` or `[==[text]==]`, if one starts here.
     fn long_string(&mut self) -> Option<Token> {
-        let level =
-            self.rest().strip_prefix(b"[")?.iter().take_while(|&&byte| byte == b'=').count();
+        let level = self.rest().strip_prefix(b"[")?.iter().take_while(|&&byte| byte == b'=').count();
         self.rest().get(level + 1).filter(|&&byte| byte == b'[')?;
         self.at += level + 2;
         self.at += line_break(self.rest());

@@ -66,9 +66,9 @@ pub fn parse(text: &Text) -> Chunk {
     if parser.token != Token::End {
         parser.expected("the end of the text");
     }
-    let too_deep = parser.too_deep_for_lua.map(|range| {
-        Fault::new(text.span(range), "the text nests deeper than the 200 levels that Lua allows")
-    });
+    let too_deep = parser
+        .too_deep_for_lua
+        .map(|range| Fault::new(text.span(range), "the text nests deeper than the 200 levels that Lua allows"));
     Chunk {
         global: parser.variables.remove(super::GLOBAL.as_bytes()),
         code: parser.code,
@@ -149,10 +149,7 @@ impl<'a> Parser<'a> {
         } else {
             format!("found `{}`", shortened(&self.text.string(self.range.clone()), 40))
         };
-        self.stop(Fault::new(
-            self.text.span(self.range.clone()),
-            format_args!("expected {what}, but {found}"),
-        ));
+        self.stop(Fault::new(self.text.span(self.range.clone()), format_args!("expected {what}, but {found}")));
     }
 
     pub fn name(&mut self) -> &'a [u8] {
@@ -249,22 +246,15 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn arithmetic(
-        &mut self,
-        start: usize,
-        operands: [&Value; 2],
-        apply: fn(f64, f64) -> f64,
-    ) -> Data {
+    fn arithmetic(&mut self, start: usize, operands: [&Value; 2], apply: fn(f64, f64) -> f64) -> Data {
         match operands.map(Value::number) {
             [Some(a), Some(b)] => Data::Number(apply(a, b)),
             _ if self.code.is_some() => Data::Code,
             [first, _] => {
                 let operand = operands[usize::from(first.is_some())];
                 let written = shortened(&self.text.string(operand.place.clone()), 40).into_owned();
-                let message = format!(
-                    "arithmetic on `{written}`, which is {}; a string needs quotes",
-                    operand.describe()
-                );
+                let message =
+                    format!("arithmetic on `{written}`, which is {}; a string needs quotes", operand.describe());
                 self.stop(Fault::new(self.text.span(start..self.previous_end.max(start)), message));
                 Data::Nil
             }
@@ -276,9 +266,7 @@ impl<'a> Parser<'a> {
         let data = match self.token {
             Token::Name | Token::Symbol("(") => return self.suffixed().0,
             Token::Symbol("{") => self.table(),
-            Token::Number(_)
-            | Token::String { .. }
-            | Token::Symbol("nil" | "true" | "false" | "..." | "function") => {
+            Token::Number(_) | Token::String { .. } | Token::Symbol("nil" | "true" | "false" | "..." | "function") => {
                 match self.advance() {
                     Token::Number(number) => Data::Number(number),
                     Token::String { bytes, verbatim } => Data::String { bytes, verbatim },
@@ -319,10 +307,7 @@ impl<'a> Parser<'a> {
                 data = self.code_from(start);
             }
         }
-        while matches!(
-            self.token,
-            Token::Symbol("." | "[" | ":" | "(" | "{") | Token::String { .. }
-        ) {
+        while matches!(self.token, Token::Symbol("." | "[" | ":" | "(" | "{") | Token::String { .. }) {
             data = self.code_from(start);
             is_call = !self.is(".") && !self.is("[");
             if self.eat("[") {
@@ -390,9 +375,7 @@ impl<'a> Parser<'a> {
             self.expect("]");
             match key.data {
                 Data::String { bytes, .. } => Key::Name(bytes),
-                Data::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => {
-                    Key::Index(number as i64)
-                }
+                Data::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => Key::Index(number as i64),
                 Data::Nil => {
                     // Lua raises an error on a nil key, and is left to word it.
                     self.code_from(start);

@@ -30,8 +30,7 @@ impl<'a> Parser<'a> {
     fn statement(&mut self) {
         let start = self.range.start;
         let Token::Symbol(
-            keyword @ ("if" | "while" | "do" | "for" | "repeat" | "function" | "local" | "return"
-            | "break"),
+            keyword @ ("if" | "while" | "do" | "for" | "repeat" | "function" | "local" | "return" | "break"),
         ) = self.token
         else {
             return self.assignment_or_call();
@@ -135,8 +134,7 @@ impl<'a> Parser<'a> {
 
     fn assign(&mut self, targets: Vec<Option<&'a [u8]>>) {
         let values: Vec<Value> = self.expressions();
-        let named =
-            targets.into_iter().zip(values).filter_map(|(name, value)| Some((name?, value)));
+        let named = targets.into_iter().zip(values).filter_map(|(name, value)| Some((name?, value)));
         self.variables.extend(named);
     }
 }

@@ -50,10 +50,7 @@ pub struct Table(pub Vec<(Key, Value)>);
 impl Table {
     /// The later of two equal keys wins, and a nil is no entry.
     pub fn get(&self, name: &str) -> Option<&Value> {
-        let found = self
-            .0
-            .iter()
-            .rfind(|(key, _)| matches!(key, Key::Name(key) if **key == *name.as_bytes()));
+        let found = self.0.iter().rfind(|(key, _)| matches!(key, Key::Name(key) if **key == *name.as_bytes()));
         found.map(|(_, value)| value).filter(|value| !value.is_nil())
     }
 
@@ -80,10 +77,7 @@ impl Table {
     }
 
     /// The values from index 1 up to the first that is missing or not `wanted`, and the first entry left over.
-    pub fn sequence(
-        &self,
-        wanted: impl Fn(&Value) -> bool,
-    ) -> (Vec<&Value>, Option<(i64, &Value)>) {
+    pub fn sequence(&self, wanted: impl Fn(&Value) -> bool) -> (Vec<&Value>, Option<(i64, &Value)>) {
         let mut numbered = self.numbered();
         numbered.retain(|(index, _)| *index >= 1);
         let len = numbered
@@ -153,9 +147,7 @@ pub fn parse_number(text: &[u8]) -> Option<f64> {
     match digits {
         [b'0', b'x' | b'X', hex @ ..] if !hex.is_empty() => hex
             .iter()
-            .try_fold(0.0, |sum, &digit| {
-                Some(sum * 16.0 + f64::from(char::from(digit).to_digit(16)?))
-            })
+            .try_fold(0.0, |sum, &digit| Some(sum * 16.0 + f64::from(char::from(digit).to_digit(16)?)))
             .map(|number| sign * number),
         _ => parsed(text),
     }
@@ -169,11 +161,7 @@ fn spell_number(number: f64) -> String {
     };
     let exponent: i32 = exponent.parse().unwrap_or(0);
     let short = |text: &str| {
-        if text.contains('.') {
-            text.trim_end_matches('0').trim_end_matches('.').to_owned()
-        } else {
-            text.to_owned()
-        }
+        if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text.to_owned() }
     };
     if (-4..14).contains(&exponent) {
         short(&format!("{number:.*}", (13 - exponent) as usize))

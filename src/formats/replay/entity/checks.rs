@@ -21,19 +21,10 @@ impl Entity {
             (0..self.frames.len()).for_each(|frame| self.check_frame(frame, report));
         }
         Summary {
-            class: self
-                .root
-                .as_ref()
-                .and_then(|root| root.value_of("class"))
-                .unwrap_or_default()
-                .to_owned(),
+            class: self.root.as_ref().and_then(|root| root.value_of("class")).unwrap_or_default().to_owned(),
             bones: self.bones.len(),
             channels: self.channels.len(),
-            frames: self
-                .frames
-                .iter()
-                .filter(|&line| !self.frame_text()[line.clone()].trim_ascii().is_empty())
-                .count(),
+            frames: self.frames.iter().filter(|&line| !self.frame_text()[line.clone()].trim_ascii().is_empty()).count(),
             start: self.start,
             end: self.end(),
         }
@@ -42,45 +33,32 @@ impl Entity {
     fn check_structure(&self, report: &mut Report) {
         let Some(root) = &self.root else { return };
         if self.model.is_none() {
-            report.add(
-                &rules::ENTITY_STRUCTURE,
-                root.start_tag.clone(),
-                "the entity has no <model>",
-            );
+            report.add(&rules::ENTITY_STRUCTURE, root.start_tag.clone(), "the entity has no <model>");
         }
         match &self.anim {
-            None => report.add(
-                &rules::ENTITY_STRUCTURE,
-                root.start_tag.clone(),
-                "the entity has no <anim>",
-            ),
+            None => report.add(&rules::ENTITY_STRUCTURE, root.start_tag.clone(), "the entity has no <anim>"),
             Some(anim) if anim.text.bytes().is_empty() => {
                 report.add(&rules::ENTITY_STRUCTURE, anim.span.clone(), "<anim> has no frames")
             }
             Some(_) => {}
         }
-        let mut require =
-            |element: &Element, name: &str, is_optional: bool, is_valid: bool, wanted: &str| {
-                match element.attribute(name) {
-                    None if !is_optional => report.add(
-                        &rules::ATTRIBUTE_INVALID,
-                        element.start_tag.clone(),
-                        format_args!("<{}> has no {name}", element.name),
-                    ),
-                    Some(found) if !is_valid => {
-                        report.add(
-                            &rules::ATTRIBUTE_INVALID,
-                            found.span.clone(),
-                            format_args!(
-                                "{name} of <{}> is {}, not {wanted}",
-                                element.name,
-                                quoted(&found.value)
-                            ),
-                        );
-                    }
-                    _ => {}
-                }
-            };
+        let mut require = |element: &Element, name: &str, is_optional: bool, is_valid: bool, wanted: &str| match element
+            .attribute(name)
+        {
+            None if !is_optional => report.add(
+                &rules::ATTRIBUTE_INVALID,
+                element.start_tag.clone(),
+                format_args!("<{}> has no {name}", element.name),
+            ),
+            Some(found) if !is_valid => {
+                report.add(
+                    &rules::ATTRIBUTE_INVALID,
+                    found.span.clone(),
+                    format_args!("{name} of <{}> is {}, not {wanted}", element.name, quoted(&found.value)),
+                );
+            }
+            _ => {}
+        };
         for bone in self.bones.iter().map(|bone| &bone.element).filter(|_| !self.is_multipart) {
             require(bone, "len", false, number_in(bone, "len").is_some(), "a number");
             require(
@@ -90,27 +68,13 @@ impl Entity {
                 numbers_in::<3>(bone, "pos").is_some(),
                 "three numbers with commas between them",
             );
-            require(
-                bone,
-                "rot",
-                true,
-                numbers_in::<4>(bone, "rot").is_some(),
-                "four numbers with commas between them",
-            );
+            require(bone, "rot", true, numbers_in::<4>(bone, "rot").is_some(), "four numbers with commas between them");
         }
-        for (channel, name) in
-            self.channels.iter().flat_map(|channel| [(channel, "name"), (channel, "type")])
-        {
+        for (channel, name) in self.channels.iter().flat_map(|channel| [(channel, "name"), (channel, "type")]) {
             require(channel, name, false, true, "");
         }
         if let Some(anim) = &self.anim {
-            require(
-                anim,
-                "fps",
-                true,
-                number_in(anim, "fps").is_some_and(|fps| fps > 0.0),
-                "a positive number",
-            );
+            require(anim, "fps", true, number_in(anim, "fps").is_some_and(|fps| fps > 0.0), "a positive number");
             require(anim, "start-time", true, number_in(anim, "start-time").is_some(), "a number");
         }
     }
@@ -118,9 +82,7 @@ impl Entity {
     fn check_frame(&self, frame: usize, report: &mut Report) {
         let (text, line) = (self.frame_text(), self.frames[frame].clone());
         let mut add = |rule: &'static Rule, range: &Range<usize>, what: &dyn Fn() -> String| {
-            report.add_with(rule, 1, || {
-                (self.frame_span(range.clone()), format!("frame {frame} {}", what()))
-            });
+            report.add_with(rule, 1, || (self.frame_span(range.clone()), format!("frame {frame} {}", what())));
         };
         let slots = entries(text, line.clone()).count();
         let is_short = slots < self.slot_count();
@@ -143,12 +105,9 @@ impl Entity {
                 }
             }
             if let Some(word) = non_finite {
-                add(&rules::ANIM_NON_FINITE, &entry, &|| {
-                    format!("has {} {}", guessed(word), place())
-                });
+                add(&rules::ANIM_NON_FINITE, &entry, &|| format!("has {} {}", guessed(word), place()));
             }
-            let miscounted =
-                |wanted: &str| format!("has {} {}, not {wanted}", counted(count, "value"), place());
+            let miscounted = |wanted: &str| format!("has {} {}, not {wanted}", counted(count, "value"), place());
             match (self.slot(slot), bad, count) {
                 (_, _, 0) => {}
                 (Slot::Extra, ..) => add(&rules::ANIM_EXTRA_ENTRIES, &entry, &|| {

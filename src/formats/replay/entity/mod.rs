@@ -77,8 +77,7 @@ fn numbers_in<const N: usize>(element: &Element, attribute: &str) -> Option<[f64
 fn entries(text: &[u8], frame: Range<usize>) -> impl Iterator<Item = Range<usize>> + '_ {
     let mut rest = trimmed(text, frame);
     std::iter::from_fn(move || {
-        let len = memchr::memchr(b';', text.get(rest.clone()).filter(|rest| !rest.is_empty())?)
-            .unwrap_or(rest.len());
+        let len = memchr::memchr(b';', text.get(rest.clone()).filter(|rest| !rest.is_empty())?).unwrap_or(rest.len());
         let entry = rest.start..rest.start + len;
         rest.start = entry.end + 1;
         Some(entry)
@@ -126,24 +125,12 @@ impl Entity {
         let mut entity = Self {
             span: span.clone(),
             is_well_formed: fault.is_none(),
-            is_multipart: model
-                .as_ref()
-                .is_some_and(|model| model.value_of("rig-type") == Some("multipart")),
+            is_multipart: model.as_ref().is_some_and(|model| model.value_of("rig-type") == Some("multipart")),
             bones: Vec::new(),
-            channels: model
-                .iter()
-                .flat_map(|model| model.children_named("override_channel"))
-                .cloned()
-                .collect(),
+            channels: model.iter().flat_map(|model| model.children_named("override_channel")).cloned().collect(),
             meshes: Vec::new(),
-            frames: anim
-                .as_ref()
-                .map_or_else(Vec::new, |anim| lines(anim.text.bytes().trim_ascii_end()).collect()),
-            fps: anim
-                .as_ref()
-                .and_then(|anim| number_in(anim, "fps"))
-                .filter(|fps| *fps > 0.0)
-                .unwrap_or(DEFAULT_FPS),
+            frames: anim.as_ref().map_or_else(Vec::new, |anim| lines(anim.text.bytes().trim_ascii_end()).collect()),
+            fps: anim.as_ref().and_then(|anim| number_in(anim, "fps")).filter(|fps| *fps > 0.0).unwrap_or(DEFAULT_FPS),
             start: anim.as_ref().and_then(|anim| number_in(anim, "start-time")).unwrap_or(0.0),
             root,
             model: model.clone(),
@@ -160,8 +147,7 @@ impl Entity {
     fn collect_rig(&mut self, element: &Element, slot: usize) {
         // An armature has one mesh, on its model; a multipart rig has one on each part.
         if (slot > 0) == self.is_multipart {
-            self.meshes
-                .extend(element.children_named("mesh").next().map(|mesh| (slot, mesh.clone())));
+            self.meshes.extend(element.children_named("mesh").next().map(|mesh| (slot, mesh.clone())));
         }
         for child in element.children_named(self.bone_tag()) {
             self.bones.push(Bone { element: child.clone(), parent: slot });
@@ -184,9 +170,7 @@ impl Entity {
     fn slot(&self, index: usize) -> Slot {
         match index.checked_sub(1 + self.bones.len()).map(|channel| self.channels.get(channel)) {
             None => Slot::Transform,
-            Some(Some(channel)) => {
-                Slot::Channel { is_vector: channel.value_of("type") == Some("vector") }
-            }
+            Some(Some(channel)) => Slot::Channel { is_vector: channel.value_of("type") == Some("vector") },
             Some(None) => Slot::Extra,
         }
     }
@@ -194,10 +178,7 @@ impl Entity {
     /// The name of what a slot moves.
     fn owner(&self, slot: usize) -> &str {
         let element = |index: usize| {
-            self.bones
-                .get(index)
-                .map(|bone| &bone.element)
-                .or_else(|| self.channels.get(index - self.bones.len()))
+            self.bones.get(index).map(|bone| &bone.element).or_else(|| self.channels.get(index - self.bones.len()))
         };
         match slot.checked_sub(1).map(element) {
             None => "root",

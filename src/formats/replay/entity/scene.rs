@@ -21,9 +21,7 @@ impl Entity {
         for (frame, line) in self.frames.iter().enumerate() {
             for (slot, (entry, held)) in entries(text, line.clone()).zip(&mut held).enumerate() {
                 let (mut new, mut count) = (*held, 0);
-                for (value, number) in
-                    new.iter_mut().zip(values(&text[entry]).map_while(|(_, number)| number))
-                {
+                for (value, number) in new.iter_mut().zip(values(&text[entry]).map_while(|(_, number)| number)) {
                     (*value, count) = (number, count + 1);
                 }
                 // A rotation, position or scale counts only if it is whole.
@@ -53,10 +51,7 @@ impl Entity {
             }
             keys[slot].push((frame as f64, *new));
         });
-        fn track<T: Copy + PartialEq>(
-            keys: &[(f64, Values)],
-            value: impl Fn(&Values) -> T,
-        ) -> Track<T> {
+        fn track<T: Copy + PartialEq>(keys: &[(f64, Values)], value: impl Fn(&Values) -> T) -> Track<T> {
             let is_still = keys.windows(2).all(|pair| value(&pair[0].1) == value(&pair[1].1));
             Track::new(
                 keys.iter()
@@ -66,9 +61,7 @@ impl Entity {
             )
         }
         let tracks = keys.into_iter().map(|keys| Tracks {
-            rotation: track(&keys, |values| {
-                Transform::rotation_from([values[0], values[1], values[2], values[3]])
-            }),
+            rotation: track(&keys, |values| Transform::rotation_from([values[0], values[1], values[2], values[3]])),
             translation: track(&keys, |values| DVec3::from_slice(&values[4..])),
             scale: track(&keys, |values| DVec3::from_slice(&values[7..])),
             visible: track(&keys, |values| values[10] != 0.0 || !self.is_multipart),
@@ -80,24 +73,15 @@ impl Entity {
         let name = self.root.as_ref().and_then(|root| root.value_of("name")).unwrap_or("root");
         let root = Joint::new(name.to_owned(), JointKind::Pivot, None, self.span.clone());
         let bones = self.bones.iter().zip(1..).map(|(bone, slot)| {
-            let joint = Joint::new(
-                self.owner(slot).to_owned(),
-                JointKind::Bone,
-                Some(bone.parent),
-                bone.element.span.clone(),
-            );
+            let joint =
+                Joint::new(self.owner(slot).to_owned(), JointKind::Bone, Some(bone.parent), bone.element.span.clone());
             if self.is_multipart {
                 return joint;
             }
             // An armature's bones are placed from the root, however they are nested.
-            let rotation =
-                Transform::rotation_from(numbers_in(&bone.element, "rot").unwrap_or_default());
+            let rotation = Transform::rotation_from(numbers_in(&bone.element, "rot").unwrap_or_default());
             let position = numbers_in(&bone.element, "pos").unwrap_or_default().into();
-            Joint {
-                parent: Some(0),
-                base: DMat4::from_rotation_translation(rotation, position),
-                ..joint
-            }
+            Joint { parent: Some(0), base: DMat4::from_rotation_translation(rotation, position), ..joint }
         });
         let joints = std::iter::once(root)
             .chain(bones)
@@ -122,18 +106,15 @@ impl Entity {
     fn mesh(&self, slot: usize, obj: &Obj, library: &Library) -> Mesh {
         let mut mesh = obj.mesh(slot, &|id| library.look(id));
         if !self.is_multipart {
-            let slots: FxHashMap<_, _> =
-                (1..=self.bones.len()).map(|slot| (self.owner(slot), slot as u32)).collect();
+            let slots: FxHashMap<_, _> = (1..=self.bones.len()).map(|slot| (self.owner(slot), slot as u32)).collect();
             mesh.influences = vec![Default::default(); mesh.positions.len()];
             for face in &obj.faces {
-                let Some(&joint) =
-                    face.group.and_then(|group| slots.get(obj.groups[group].name.as_str()))
-                else {
+                let Some(&joint) = face.group.and_then(|group| slots.get(obj.groups[group].name.as_str())) else {
                     continue;
                 };
-                obj.corners(face).iter().for_each(|corner| {
-                    mesh.influences[corner.position as usize][0] = Influence { joint, weight: 1.0 }
-                });
+                obj.corners(face)
+                    .iter()
+                    .for_each(|corner| mesh.influences[corner.position as usize][0] = Influence { joint, weight: 1.0 });
             }
         }
         mesh

@@ -29,9 +29,8 @@ pub fn node(node: Node, entity: Lazy<Arc<Entity>>, summary: &Summary, library: L
         rounded(summary.start),
         rounded(summary.end)
     );
-    let node = node
-        .note(note.trim_start_matches(", "))
-        .subject(Subject::Scene(lazy(move || for_scene.scene(&scene_library))));
+    let node =
+        node.note(note.trim_start_matches(", ")).subject(Subject::Scene(lazy(move || for_scene.scene(&scene_library))));
     node.about("One entity: its model and its animation.").children(move || {
         let tree = Tree { entity: Arc::clone(&entity), library };
         let Some(root) = &tree.entity.root else { return Vec::new() };
@@ -54,11 +53,7 @@ fn about_attribute(name: &str) -> &'static str {
 }
 
 /// The index of an element in a list that is in the order of the text.
-fn position<T>(
-    list: &[T],
-    element: &xml::Element,
-    element_of: impl Fn(&T) -> &Arc<xml::Element>,
-) -> Option<usize> {
+fn position<T>(list: &[T], element: &xml::Element, element_of: impl Fn(&T) -> &Arc<xml::Element>) -> Option<usize> {
     list.binary_search_by_key(&element.span.start, |item| element_of(item).span.start).ok()
 }
 
@@ -73,32 +68,19 @@ impl Tree {
 
     fn element(&self, element: &Arc<xml::Element>) -> Node {
         let entity = &*self.entity;
-        let is = |other: &Option<Arc<xml::Element>>| {
-            other.as_ref().is_some_and(|other| Arc::ptr_eq(other, element))
-        };
-        let (node, name) = (
-            Node::new(element.name.clone(), element.span.clone()),
-            element.value_of("name").unwrap_or("unnamed"),
-        );
+        let is = |other: &Option<Arc<xml::Element>>| other.as_ref().is_some_and(|other| Arc::ptr_eq(other, element));
+        let (node, name) =
+            (Node::new(element.name.clone(), element.span.clone()), element.value_of("name").unwrap_or("unnamed"));
         let named = |node: Node| node.named(format!("{} {name}", element.name)).key(key_for(name));
         let (tree, owned) = (self.clone(), element.clone());
         if is(&entity.anim) {
-            let node = node.note(format!(
-                "{} at {} fps",
-                counted(entity.frames.len(), "frame"),
-                rounded(entity.fps)
-            ));
+            let node = node.note(format!("{} at {} fps", counted(entity.frames.len(), "frame"), rounded(entity.fps)));
             return node.about("The animation: one line a frame.").children(move || {
-                owned
-                    .attribute_nodes(about_attribute)
-                    .into_iter()
-                    .chain([tree.frames(&owned)])
-                    .collect()
+                owned.attribute_nodes(about_attribute).into_iter().chain([tree.frames(&owned)]).collect()
             });
         }
         if element.name == "mesh"
-            && let Some(mesh) =
-                entity.meshes.iter().position(|(_, mesh)| Arc::ptr_eq(mesh, element))
+            && let Some(mesh) = entity.meshes.iter().position(|(_, mesh)| Arc::ptr_eq(mesh, element))
         {
             let node = node
                 .note(byte_size(element.text.bytes().len()))
@@ -116,10 +98,7 @@ impl Tree {
             } else {
                 "A bone, placed relative to the root."
             };
-            named(node)
-                .note(format!("slot {}", bone + 1))
-                .element(Element::Joint(bone + 1))
-                .about(about)
+            named(node).note(format!("slot {}", bone + 1)).element(Element::Joint(bone + 1)).about(about)
         } else if let Some(channel) = position(&entity.channels, element, |channel| channel) {
             named(node)
                 .note(format!("slot {}", 1 + entity.bones.len() + channel))
@@ -132,29 +111,26 @@ impl Tree {
 
     fn times(&self) -> [Node; 3] {
         let (entity, at) = (&self.entity, &self.entity.span);
-        let seconds = |name, time: f64| {
-            Node::derived(name, at, Value::Float((time * 1e6).round() / 1e6)).note("seconds")
-        };
+        let seconds =
+            |name, time: f64| Node::derived(name, at, Value::Float((time * 1e6).round() / 1e6)).note("seconds");
         let movement = match entity.last_frame_with_movement() {
             Some(frame) => Node::derived("last_movement", at, frame)
-                .note(format!(
-                    "the frame at {} s",
-                    rounded(entity.start + frame as f64 / entity.fps)
-                ))
+                .note(format!("the frame at {} s", rounded(entity.start + frame as f64 / entity.fps)))
                 .at_frame(frame as f64),
             None => Node::derived("last_movement", at, Value::None).note("it never moves"),
         };
         [
             seconds("start", entity.start).about("When the entity appears."),
             seconds("end", entity.end()).about("When its last frame ends, and it vanishes."),
-            movement.about("The last frame in which any transform changes. An entity that froze has this long before its end."),
+            movement.about(
+                "The last frame in which any transform changes. An entity that froze has this long before its end.",
+            ),
         ]
     }
 
     fn frames(&self, anim: &xml::Element) -> Node {
         let entity = self.entity.clone();
-        let node = Node::new("frames", anim.text.whole())
-            .about("Frame i plays at start-time + i / fps seconds.");
+        let node = Node::new("frames", anim.text.whole()).about("Frame i plays at start-time + i / fps seconds.");
         node.array(entity.frames.len(), "frame", move |index| frame(&entity, index))
     }
 }
@@ -175,13 +151,10 @@ fn frame(entity: &Arc<Entity>, index: usize) -> Node {
     node.at_frame(index as f64)
         .about("An entry for the root, then each bone or part depth first, then each channel.")
         .children(move || {
-            let present = entries(entity.frame_text(), line)
-                .enumerate()
-                .map(|(slot, entry)| slot_node(&entity, slot, entry));
+            let present =
+                entries(entity.frame_text(), line).enumerate().map(|(slot, entry)| slot_node(&entity, slot, entry));
             let missing = (count..due).map(|slot| {
-                slot_named(&entity, slot, Node::new("", end.clone()))
-                    .role(Role::Derived)
-                    .note("missing: held")
+                slot_named(&entity, slot, Node::new("", end.clone())).role(Role::Derived).note("missing: held")
             });
             present.chain(missing).take(MAX_SLOTS_SHOWN).collect()
         })
@@ -189,51 +162,40 @@ fn frame(entity: &Arc<Entity>, index: usize) -> Node {
 
 fn slot_named(entity: &Entity, slot: usize, node: Node) -> Node {
     let joint = (entity.slot(slot) == Slot::Transform).then_some(Element::Joint(slot));
-    node.named(format!("{slot} {}", entity.owner(slot)))
-        .key(key_for(entity.owner(slot)))
-        .element(joint)
+    node.named(format!("{slot} {}", entity.owner(slot))).key(key_for(entity.owner(slot))).element(joint)
 }
 
 fn slot_node(entity: &Entity, slot: usize, entry: Range<usize>) -> Node {
     let text = entity.frame_text();
     // The semicolon is part of the entry, so that an empty one has a byte to select.
-    let span =
-        entity.frame_span(entry.start..entry.end + usize::from(text.get(entry.end) == Some(&b';')));
+    let span = entity.frame_span(entry.start..entry.end + usize::from(text.get(entry.end) == Some(&b';')));
     let node = slot_named(entity, slot, Node::new("", span)).atomic();
     let written = &text[entry];
-    let Some(numbers) = values(written).map(|(_, number)| number).collect::<Option<Vec<_>>>()
-    else {
+    let Some(numbers) = values(written).map(|(_, number)| number).collect::<Option<Vec<_>>>() else {
         return node.value(guessed(written.trim_ascii()).into_owned()).note("not numbers");
     };
     if numbers.is_empty() {
-        return node.note("empty: held").about("An empty entry keeps its slot. The last values are held here; Blender interpolates across the gap.");
+        return node.note("empty: held").about(
+            "An empty entry keeps its slot. The last values are held here; Blender interpolates across the gap.",
+        );
     }
     let groups = [("rotation", 0..4), ("position", 4..7), ("scale", 7..10), ("visible", 10..11)];
-    let omitted =
-        groups[..3].iter().filter(|(_, range)| range.end > numbers.len()).map(|(name, _)| name);
+    let omitted = groups[..3].iter().filter(|(_, range)| range.end > numbers.len()).map(|(name, _)| name);
     let remarks = [
         numbers.iter().any(|number| !number.is_finite()).then(|| "not finite".to_owned()),
         (entity.slot(slot) == Slot::Transform && numbers.len() < 10)
             .then(|| format!("{} held", joined(omitted, " and "))),
         (entity.is_multipart && numbers.get(10) == Some(&0.0)).then(|| "hidden".to_owned()),
     ];
-    let node = node
-        .value(Value::Numbers(numbers.clone()))
-        .note(joined(remarks.into_iter().flatten(), ", "));
+    let node = node.value(Value::Numbers(numbers.clone())).note(joined(remarks.into_iter().flatten(), ", "));
     if entity.slot(slot) != Slot::Transform {
         return node.about("The value of an override channel.");
     }
     let at = node.span.clone();
-    node.about("Rotation w, x, y, z; position; scale; and for a part, visibility.").children(
-        move || {
-            let group = |(name, range): (&'static str, Range<usize>)| {
-                Some(
-                    Node::new(name, at.clone())
-                        .role(Role::Derived)
-                        .value(Value::Numbers(numbers.get(range)?.to_vec())),
-                )
-            };
-            groups.into_iter().filter_map(group).collect()
-        },
-    )
+    node.about("Rotation w, x, y, z; position; scale; and for a part, visibility.").children(move || {
+        let group = |(name, range): (&'static str, Range<usize>)| {
+            Some(Node::new(name, at.clone()).role(Role::Derived).value(Value::Numbers(numbers.get(range)?.to_vec())))
+        };
+        groups.into_iter().filter_map(group).collect()
+    })
 }

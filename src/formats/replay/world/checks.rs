@@ -56,11 +56,9 @@ impl Reader<'_> {
                 tag.span,
                 format_args!("`{name}` cannot be used: it is of type {}", tag.kind.name()),
             ),
-            None => self.report.add(
-                &rules::FIELD_MISSING,
-                parent.span.clone(),
-                format_args!("the key `{name}` is missing"),
-            ),
+            None => {
+                self.report.add(&rules::FIELD_MISSING, parent.span.clone(), format_args!("the key `{name}` is missing"))
+            }
         }
         value
     }
@@ -81,18 +79,12 @@ impl Reader<'_> {
         match (self.required(tag, "type", kind.clone(), Tag::integer), kind) {
             (Some(0), _) => {
                 let mut taken = FxHashSet::default();
-                for section in self.required(tag, "sections", sections, list).into_iter().flatten()
-                {
-                    if let Some(pos) =
-                        self.section(&section, number).filter(|&pos| !taken.insert(pos))
-                    {
+                for section in self.required(tag, "sections", sections, list).into_iter().flatten() {
+                    if let Some(pos) = self.section(&section, number).filter(|&pos| !taken.insert(pos)) {
                         self.report.add(
                             &rules::SECTION_DUPLICATE,
                             section.span,
-                            format_args!(
-                                "frame {number} has a second section at {}",
-                                joined(pos, ",")
-                            ),
+                            format_args!("frame {number} has a second section at {}", joined(pos, ",")),
                         );
                     }
                 }
@@ -105,29 +97,20 @@ impl Reader<'_> {
             ),
             _ => {}
         }
-        self.world.frames.push(Frame {
-            time,
-            span: tag.span.clone(),
-            updates: first_update..self.world.updates.len(),
-        });
+        self.world.frames.push(Frame { time, span: tag.span.clone(), updates: first_update..self.world.updates.len() });
     }
 
     fn palette(&mut self, parent: &Tag, tag: Option<Tag>) -> Option<Palette> {
         let tags: Vec<_> = self.required(parent, "palette", tag, |tag| {
             list(tag)?.map(|item| (item.kind == Kind::String).then_some(item)).collect()
         })?;
-        let kinds = tags
-            .iter()
-            .map(|id| self.world.kinds.intern(&id.string().unwrap_or_default()))
-            .collect();
+        let kinds = tags.iter().map(|id| self.world.kinds.intern(&id.string().unwrap_or_default())).collect();
         Some((tags, kinds))
     }
 
     /// Accounts for the cells that use each entry of a palette.
     fn count_uses(&mut self, (tags, kinds): &Palette, uses: &[u64], frame: usize) {
-        for ((tag, &kind), &cells) in
-            tags.iter().zip(kinds).zip(uses).filter(|(_, cells)| **cells > 0)
-        {
+        for ((tag, &kind), &cells) in tags.iter().zip(kinds).zip(uses).filter(|(_, cells)| **cells > 0) {
             let kind = &self.world.kinds.all[kind as usize];
             if kind.mesh.is_none() && self.listing.is_complete {
                 let message = format_args!(
@@ -146,28 +129,22 @@ impl Reader<'_> {
     fn section(&mut self, tag: &Tag, frame: usize) -> Option<[i64; 3]> {
         let [x, y, z, palette, blocks, color_palette, colors] =
             tag.members(["x", "y", "z", "palette", "blocks", "colorPalette", "colors"]);
-        let [x, y, z] = [("x", x), ("y", y), ("z", z)]
-            .map(|(name, member)| self.required(tag, name, member, coordinate));
+        let [x, y, z] =
+            [("x", x), ("y", y), ("z", z)].map(|(name, member)| self.required(tag, name, member, coordinate));
         let palette = self.palette(tag, palette);
-        let indices = |tag: &Tag| {
-            tag.packed(Kind::Int)
-                .map(|bytes| (bytes, 4))
-                .or_else(|| Some((tag.packed(Kind::Byte)?, 1)))
-        };
+        let indices =
+            |tag: &Tag| tag.packed(Kind::Int).map(|bytes| (bytes, 4)).or_else(|| Some((tag.packed(Kind::Byte)?, 1)));
         let (cells, index_size) = self.required(tag, "blocks", blocks.clone(), indices)?;
         let (pos, palette) = ([x?, y?, z?], palette?);
-        let tints = color_palette.as_ref().zip(colors.as_ref()).and_then(|(palette, colors)| {
-            palette.packed(Kind::Byte).zip(colors.packed(Kind::Byte))
-        });
+        let tints = color_palette
+            .as_ref()
+            .zip(colors.as_ref())
+            .and_then(|(palette, colors)| palette.packed(Kind::Byte).zip(colors.packed(Kind::Byte)));
 
-        let sizes = [
-            (blocks, Some(cells.len() / index_size)),
-            (colors, tints.as_ref().map(|(_, offsets)| offsets.len())),
-        ];
-        for (array, len) in sizes
-            .into_iter()
-            .filter_map(|(array, len)| array.zip(len))
-            .filter(|(_, len)| *len != SECTION_CELLS)
+        let sizes =
+            [(blocks, Some(cells.len() / index_size)), (colors, tints.as_ref().map(|(_, offsets)| offsets.len()))];
+        for (array, len) in
+            sizes.into_iter().filter_map(|(array, len)| array.zip(len)).filter(|(_, len)| *len != SECTION_CELLS)
         {
             let message = format_args!(
                 "`{}` of section {} has {}, not 4,096",
@@ -234,30 +211,22 @@ impl Reader<'_> {
         if !offsets.bytes().iter().fold(false, |any, &offset| any | is_bad(offset)) {
             return;
         }
-        for (cell, &offset) in
-            offsets.bytes().iter().enumerate().filter(|(_, offset)| is_bad(**offset))
-        {
-            if section
-                .kind(cell)
-                .is_some_and(|kind| self.world.kinds.all[kind as usize].has_vertices)
-            {
+        for (cell, &offset) in offsets.bytes().iter().enumerate().filter(|(_, offset)| is_bad(**offset)) {
+            if section.kind(cell).is_some_and(|kind| self.world.kinds.all[kind as usize].has_vertices) {
                 self.report.add_with(&rules::COLOR_INDEX_RANGE, 1, || {
-                    let message = format!("the cell at {} has the colour offset {offset}; it must be a multiple of 3 below {}", place(section, cell), palette.len());
+                    let message = format!(
+                        "the cell at {} has the colour offset {offset}; it must be a multiple of 3 below {}",
+                        place(section, cell),
+                        palette.len()
+                    );
                     (offsets.part(cell, 1), message)
                 });
             }
         }
     }
 
-    fn predicted(
-        &mut self,
-        tag: &Tag,
-        palette: Option<Tag>,
-        blocks: Option<Tag>,
-        frame: usize,
-    ) -> Option<()> {
-        let (palette, blocks) =
-            self.palette(tag, palette).zip(self.required(tag, "blocks", blocks, list))?;
+    fn predicted(&mut self, tag: &Tag, palette: Option<Tag>, blocks: Option<Tag>, frame: usize) -> Option<()> {
+        let (palette, blocks) = self.palette(tag, palette).zip(self.required(tag, "blocks", blocks, list))?;
         let mut uses = vec![0; palette.1.len()];
         for block in blocks {
             let [pos, state_tag, color] = block.members(["pos", "state", "color"]);
@@ -277,9 +246,7 @@ impl Reader<'_> {
                 continue;
             };
             uses[state as usize] += 1;
-            let tint = color
-                .and_then(|color| triple(&color, |channel| Some(channel.integer()? as u8)))
-                .map(Rgb);
+            let tint = color.and_then(|color| triple(&color, |channel| Some(channel.integer()? as u8))).map(Rgb);
             self.world.updates.push(Update { frame, pos, kind, tint, span: block.span });
         }
         self.count_uses(&palette, &uses, frame);
@@ -288,12 +255,5 @@ impl Reader<'_> {
 }
 
 fn place(section: &Section, cell: usize) -> String {
-    joined(
-        section
-            .origin()
-            .into_iter()
-            .zip(offset_in_section(cell))
-            .map(|(origin, offset)| origin + offset),
-        ",",
-    )
+    joined(section.origin().into_iter().zip(offset_in_section(cell)).map(|(origin, offset)| origin + offset), ",")
 }

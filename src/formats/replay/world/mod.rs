@@ -106,19 +106,14 @@ impl World {
         let mut knock_on = Report::default();
         let report = if file.is_sound { report } else { &mut knock_on };
         if let Some(packing) = &packing {
-            report.add(
-                &rules::WORLD_COMPRESSED,
-                stored.clone(),
-                "world.dat is gzip data; it must be plain NBT",
-            );
+            report.add(&rules::WORLD_COMPRESSED, stored.clone(), "world.dat is gzip data; it must be plain NBT");
             packing
                 .fault
                 .iter()
                 .filter(|fault| fault.limit.is_some())
                 .for_each(|fault| fault.report(&rules::WORLD_COMPRESSED, report));
         }
-        let (root, fault) =
-            nbt::parse(packing.as_ref().map_or(&stored, |packing| &packing.payload));
+        let (root, fault) = nbt::parse(packing.as_ref().map_or(&stored, |packing| &packing.payload));
         fault.iter().for_each(|fault| fault.report(&rules::NBT_MALFORMED, report));
         let (frames, sections, updates) = Default::default();
         let mut world = Self {
@@ -151,11 +146,7 @@ impl World {
 
     /// The time of the latest frame, in seconds.
     pub fn duration(&self) -> f64 {
-        self.frames
-            .iter()
-            .map(|frame| frame.time)
-            .filter(|time| time.is_finite())
-            .fold(0.0, f64::max)
+        self.frames.iter().map(|frame| frame.time).filter(|time| time.is_finite()).fold(0.0, f64::max)
     }
 
     /// The last frame that has begun by a time.

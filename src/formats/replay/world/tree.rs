@@ -18,17 +18,19 @@ struct Tree {
 /// Gives the node of the `world.dat` entry its children.
 pub fn node(world: &Arc<World>, package: &Package, mut node: Node) -> Node {
     let tree = Tree { world: world.clone(), listing: package.listing.clone() };
-    node = node.about(
-        "The blocks, as NBT: a first frame of whole sections, then frames of single changes.",
-    );
+    node = node.about("The blocks, as NBT: a first frame of whole sections, then frames of single changes.");
     if let Some(packing) = &world.packing {
         node.span = packing.payload.clone();
     }
     let trailing = node.span.skip(world.root.as_ref().map_or(0, |root| root.span.end));
     if let Some(root) = &world.root {
-        node = tree.members(root, node, |tree, name, tag, node| {
-            if name == "frames" { tree.items(tag, node, Tree::frame) } else { node }
-        });
+        node = tree.members(
+            root,
+            node,
+            |tree, name, tag, node| {
+                if name == "frames" { tree.items(tag, node, Tree::frame) } else { node }
+            },
+        );
     }
     let rest = (!trailing.is_empty())
         .then(|| Node::gap(trailing))
@@ -63,29 +65,19 @@ impl Tree {
         let Some(frame) = self.world.frames.get(index) else { return node };
         let sections = self.world.sections.partition_point(|section| section.frame <= index)
             - self.world.sections.partition_point(|section| section.frame < index);
-        let content = if sections > 0 {
-            counted(sections, "section")
-        } else {
-            counted(frame.updates.len(), "block")
-        };
+        let content = if sections > 0 { counted(sections, "section") } else { counted(frame.updates.len(), "block") };
         let node = node
             .named(format!("frame {index}"))
             .note(format!("{} s, {content}", rounded(frame.time)))
             .at_frame(index as f64);
-        self.members(
-            tag,
-            node.about("The world, or its changes, at one time."),
-            |tree, name, tag, node| match name {
-                "type" => node.about(
-                    "0 for a frame of whole sections, 1 for a predicted frame of single blocks.",
-                ),
-                "time" => node.about("Seconds from the start."),
-                "sections" => tree.items(tag, node, |tree, _, tag, node| tree.section(tag, node)),
-                "palette" => tree.palette(tag, node),
-                "blocks" => tree.items(tag, node, |tree, _, tag, node| tree.update(tag, node)),
-                _ => node,
-            },
-        )
+        self.members(tag, node.about("The world, or its changes, at one time."), |tree, name, tag, node| match name {
+            "type" => node.about("0 for a frame of whole sections, 1 for a predicted frame of single blocks."),
+            "time" => node.about("Seconds from the start."),
+            "sections" => tree.items(tag, node, |tree, _, tag, node| tree.section(tag, node)),
+            "palette" => tree.palette(tag, node),
+            "blocks" => tree.items(tag, node, |tree, _, tag, node| tree.update(tag, node)),
+            _ => node,
+        })
     }
 
     fn palette(&self, tag: &Tag, node: Node) -> Node {
@@ -98,28 +90,20 @@ impl Tree {
                 || Link::Broken(format!("this archive has no mesh/{}.obj", kind.id)),
                 |name| tree.listing.link_to(name),
             );
-            node.note(&*look.name)
-                .swatch(look.cell.color)
-                .link(link)
-                .about("The id of a mesh in mesh/.")
+            node.note(&*look.name).swatch(look.cell.color).link(link).about("The id of a mesh in mesh/.")
         })
     }
 
     fn section(&self, tag: &Tag, node: Node) -> Node {
-        let index =
-            self.world.sections.partition_point(|section| section.blocks.start < tag.span.start);
-        let Some(section) =
-            self.world.sections.get(index).filter(|section| section.blocks.end <= tag.span.end)
-        else {
+        let index = self.world.sections.partition_point(|section| section.blocks.start < tag.span.start);
+        let Some(section) = self.world.sections.get(index).filter(|section| section.blocks.end <= tag.span.end) else {
             return node;
         };
         let node = node
             .named(format!("section {}", joined(section.pos, ",")))
             .note(format!("from block {}", joined(section.origin(), ",")));
-        self.members(
-            tag,
-            node.at_cell(section.origin()).about("16×16×16 blocks."),
-            move |tree, name, tag, node| match name {
+        self.members(tag, node.at_cell(section.origin()).about("16×16×16 blocks."), move |tree, name, tag, node| {
+            match name {
                 "x" | "y" | "z" => node.about("The section's position, in units of 16 blocks."),
                 "palette" => tree.palette(tag, node),
                 "blocks" => tree.cells(
@@ -139,26 +123,17 @@ impl Tree {
                     |_, section, cell, node| {
                         let (offset, tint) = (node.span.bytes()[0], section.tint(cell));
                         node.value(offset)
-                            .note(tint.map_or_else(
-                                || "outside the palette".to_owned(),
-                                |tint| tint.to_string(),
-                            ))
+                            .note(tint.map_or_else(|| "outside the palette".to_owned(), |tint| tint.to_string()))
                             .swatch(tint)
                     },
                 ),
                 "colorPalette" => node.about("Tints, as unsigned red, green and blue."),
                 _ => node,
-            },
-        )
+            }
+        })
     }
 
-    fn cells(
-        &self,
-        tag: &Tag,
-        section: usize,
-        node: Node,
-        describe: fn(&Self, &Section, usize, Node) -> Node,
-    ) -> Node {
+    fn cells(&self, tag: &Tag, section: usize, node: Node, describe: fn(&Self, &Section, usize, Node) -> Node) -> Node {
         self.items(tag, node, move |tree, cell, _, node| {
             if cell >= SECTION_CELLS || node.span.is_empty() {
                 return node;
@@ -170,9 +145,7 @@ impl Tree {
     }
 
     fn update(&self, tag: &Tag, node: Node) -> Node {
-        let Ok(index) =
-            self.world.updates.binary_search_by_key(&tag.span.start, |update| update.span.start)
-        else {
+        let Ok(index) = self.world.updates.binary_search_by_key(&tag.span.start, |update| update.span.start) else {
             return node;
         };
         let update = &self.world.updates[index];
