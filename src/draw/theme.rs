@@ -73,6 +73,14 @@ pub fn severity_color(severity: Severity) -> Color {
     [Color::Red, Color::Yellow, Color::Blue][severity as usize]
 }
 
+pub fn tally_glyph(tally: Tally) -> &'static str {
+    match tally {
+        Tally { errors: 1.., .. } => severity_glyph(Severity::Error),
+        Tally { warnings: 1.., .. } => severity_glyph(Severity::Warning),
+        _ => "✓",
+    }
+}
+
 pub fn tally_color(tally: Tally) -> Color {
     match tally {
         Tally { errors: 1.., .. } => severity_color(Severity::Error),

@@ -25,13 +25,22 @@ pub fn check_tree(node: &Node, budget: &mut usize) {
         assert!(!child.key.is_empty() && !child.key.contains('/'), "the key {:?}", child.key);
         if child.role.owns_bytes() && child.span.is_in(&node.span.source) && !child.span.is_empty() {
             let (inner, outer) = (&child.span, &node.span);
-            assert!(outer.start <= inner.start && inner.end <= outer.end, "{} {inner:?} is outside {} {outer:?}", child.name, node.name);
+            assert!(
+                outer.start <= inner.start && inner.end <= outer.end,
+                "{} {inner:?} is outside {} {outer:?}",
+                child.name,
+                node.name
+            );
             claimed.push(inner.range());
         }
         check_tree(&child, budget);
     }
     claimed.sort_by_key(|range| range.start);
-    assert!(claimed.windows(2).all(|pair| pair[0].end <= pair[1].start), "children of {} overlap: {claimed:?}", node.name);
+    assert!(
+        claimed.windows(2).all(|pair| pair[0].end <= pair[1].start),
+        "children of {} overlap: {claimed:?}",
+        node.name
+    );
 }
 
 fn check_owner(document: &Document, owner: &Trail) {
@@ -45,14 +54,23 @@ pub fn check_document(document: &Document) {
         for occurrence in problem.occurrences().iter().take(4) {
             let span = &occurrence.span;
             assert!(span.start <= span.end && span.end <= span.source.len());
-            assert!(document.mounts.iter().any(|mount| span.is_in(&mount.source)), "{} is in an unknown source", problem.rule.id);
+            assert!(
+                document.mounts.iter().any(|mount| span.is_in(&mount.source)),
+                "{} is in an unknown source",
+                problem.rule.id
+            );
             check_owner(document, &document.covering(span));
         }
     }
     for mount in sample(document.mounts.len()).into_iter().map(|index| &document.mounts[index]) {
         for offset in sample(mount.source.len()) {
             let owner = document.owner_of(&mount.source, offset);
-            assert!(owner.node().span.holds(&mount.source, offset), "{} does not hold byte {offset} of {:?}", owner.path(), mount.source.name());
+            assert!(
+                owner.node().span.holds(&mount.source, offset),
+                "{} does not hold byte {offset} of {:?}",
+                owner.path(),
+                mount.source.name()
+            );
             assert!(owner.node().children.owner_of(&mount.source, offset).is_none());
             check_owner(document, &owner);
         }

@@ -110,8 +110,8 @@ pub fn paint(grid: &dyn Grid, shot: &Shot<'_>, canvas: &mut Canvas) {
     shot.cursor.into_iter().for_each(|cursor| canvas.label(middle(cursor), "◆", LIT));
 }
 
-/// Outlines a box of cells on a map that was painted with the same shot.
-pub fn outline(grid: &dyn Grid, shot: &Shot<'_>, region: Bounds, canvas: &mut Canvas) {
+/// Outlines a box of cells on a map that was painted with the same shot. A label makes it show without colour.
+pub fn outline(grid: &dyn Grid, shot: &Shot<'_>, region: Bounds, is_labelled: bool, canvas: &mut Canvas) {
     let (projection, south) = (Projection::new(grid, shot, canvas), grid.vertical().south());
     let (west, east, north, south) = (
         region.min[0] as f64,
@@ -122,4 +122,7 @@ pub fn outline(grid: &dyn Grid, shot: &Shot<'_>, region: Bounds, canvas: &mut Ca
     let corners =
         [(west, north), (east, north), (east, south), (west, south)].map(|(east, south)| projection.point(east, south));
     (0..4).for_each(|side| canvas.overlay(corners[side], corners[(side + 1) % 4], LIT, None));
+    if is_labelled {
+        canvas.label(corners[0].midpoint(corners[2]), "◆", LIT);
+    }
 }
