@@ -27,7 +27,7 @@ const LIT: Rgb = Rgb::hex(0xffe11e);
 /// For a voxel that is stored without a colour; the games' own choice.
 const UNCOLORED: Rgb = Rgb::hex(0x674028);
 /// Room around the entities of a replay, in blocks.
-const STAGE_MARGIN: f64 = 5.0;
+const STAGE_MARGIN: DVec3 = DVec3::new(4.0, 1.0, 4.0);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum View {
@@ -150,7 +150,7 @@ impl Sitter {
                 let root = if scene.joints.is_empty() || terrain.is_some() { DVec3::ZERO } else { pose.position(0) };
                 let root = if root.is_finite() { root } else { DVec3::ZERO };
                 if self.framing.is_none() {
-                    let margin = if terrain.is_some() { STAGE_MARGIN } else { 0.0 };
+                    let margin = if terrain.is_some() { STAGE_MARGIN } else { DVec3::ZERO };
                     let joints = || {
                         (0..scene.joints.len())
                             .map(|joint| pose.position(joint))

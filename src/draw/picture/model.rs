@@ -10,8 +10,10 @@ const WIRE_COLOR: Rgb = Rgb::hex(0x7896aa);
 const BONE_COLOR: Rgb = Rgb::hex(0xff8c28);
 /// What a selected bone tints its vertices with, by their weight.
 const WEIGHT_COLOR: Rgb = Rgb::hex(0xff3c96);
-/// From the upper left, over the viewer's shoulder; y points down and z away.
-const LIGHT: Vec3 = Vec3::new(-0.37, -0.64, -0.67);
+/// From the upper right, over the viewer's shoulder; y points down and z away.
+const LIGHT: Vec3 = Vec3::new(0.3, -0.6, -0.74);
+/// A grey model with no texture gets one of these for each joint, so that its limbs stand apart.
+const LIMB_COLORS: [u32; 7] = [0xd2d2d2, 0x96bee6, 0xf0c8a0, 0xa0d7aa, 0xe6aab4, 0xc8b4eb, 0xe6dc96];
 /// Texels more transparent than this are holes.
 const CUTOUT: u8 = 96;
 
@@ -35,7 +37,8 @@ pub fn paint(pose: &Pose<'_>, shot: &Shot<'_>, lens: &Lens, canvas: &mut Canvas)
     for part in &parts {
         part.mesh.surfaces.iter().enumerate().for_each(|(index, surface)| part.surface(index, surface, canvas));
     }
-    if shot.skeleton || bone.is_some() {
+    if shot.view == View::Model { canvas.shade_behind_edges(); }
+if shot.skeleton || bone.is_some() {
         skeleton(pose, shot, bone, lens, canvas);
     }
     let marked = shot
@@ -142,7 +145,13 @@ impl Part<'_> {
                 .map(|vertex| Vec3::from(self.mesh.colors[vertex as usize].0.map(f32::from)));
             color = Rgb::from_unit(((a * at.x + b * at.y + c * at.z) / 255.0).to_array());
         }
-        let Some(texture) = texture else { return Some(color.mixed(Rgb([170; 3]), 0.2)) };
+        let Some(texture) = texture else {
+let Rgb([red, green, blue]) = color;
+let strongest = self.mesh.influences.get(self.mesh.triangles[triangle][0] as usize).map(|influences| influences[0]).filter(|influence| influence.weight > 0.0);
+let joint = strongest.map_or(self.mesh.joint, |influence| influence.joint as usize);
+let is_plain = self.mesh.colors.is_empty() && red == green && green == blue;
+return Some(if is_plain { Rgb::hex(LIMB_COLORS[joint % LIMB_COLORS.len()]) } else { color });
+};
         let [a, b, c] = self.mesh.uvs[triangle];
         let uv = a * at.x + b * at.y + c * at.z;
         let (texel, alpha) = texture.sample(uv.x, uv.y, 0);
@@ -155,5 +164,5 @@ fn brightness([a, b, c]: [Vec3; 3], aspect: f32, is_textured: bool) -> f32 {
     let square = Vec3::new(1.0, aspect, 1.0);
     let normal = ((b - a) * square).cross((c - a) * square).normalize_or_zero();
     let lit = (if normal.z > 0.0 { -normal } else { normal }).dot(LIGHT).max(0.0);
-    if is_textured { 0.62 + 0.5 * lit } else { 0.3 + 0.7 * lit }
+    if is_textured { 0.62 + 0.5 * lit } else { 0.4 + 0.62 * lit }
 }

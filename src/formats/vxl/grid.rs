@@ -49,7 +49,7 @@ impl Map {
             (span.air(), Fill::Air, "air", air_formula),
             (span.top(), Fill::Visible, "top", "S…E"),
             (span.solid(depth), Fill::Buried, "solid", solid_formula),
-            (span.bottom(depth), Fill::Visible, "bottom", "…next A-1"),
+            (span.bottom(depth), Fill::Visible, "bottom", "next A-1"),
         ];
         let present = runs.into_iter().filter(|(cells, ..)| !cells.is_empty());
         present

@@ -191,7 +191,9 @@ impl Map {
                     "column {x},{y} has a span that needs {needed} bytes, with {} left; {progress}",
                     rest.len()
                 );
-                report.add(&rules::TRUNCATED, rest, message);
+                // Bytes that make no whole word are a gap; the rest belongs to the span's node.
+let words = rest.len() / WORD * WORD;
+report.add(&rules::TRUNCATED, if words > 0 { rest.part(0, words) } else { rest }, message);
             }
             Stop::NegativeRun(offset) => {
                 let Header { s, e, .. } = Header::at(self.data.bytes(), offset).expect("the walk read this header");

@@ -17,7 +17,7 @@ use crate::tui::inspector::{Marks, Mode, Pane, Place, Stage, ViewTarget};
 static NO_HIGHLIGHTS: LazyLock<Highlights> = LazyLock::new(Highlights::default);
 
 /// A column pane this wide has room for the formulas too.
-const WIDE_COLUMN_PANE: u16 = 30;
+const WIDE_COLUMN_PANE: u16 = 29;
 const NARROW_COLUMN_PANE: u16 = 25;
 const OVERVIEW_ROWS: u16 = 7;
 
@@ -107,7 +107,7 @@ pub fn draw(page: &mut Page<'_>, mut outer: Rect, place: &mut Place, marks: &Mar
 fn side_area(grid: &dyn Grid, outer: &mut Rect) -> Option<Rect> {
     let is_large = map::size(grid).iter().any(|&side| side > 48);
     let width = match (grid.column(0, 0).is_some(), outer.width) {
-        (true, 84..) => WIDE_COLUMN_PANE,
+        (true, 72..) => WIDE_COLUMN_PANE,
         (true, 44..) => NARROW_COLUMN_PANE,
         (false, 70..) if is_large && outer.height > OVERVIEW_ROWS + 4 => 2 * OVERVIEW_ROWS + 6,
         _ => return None,
