@@ -92,10 +92,9 @@ fn check_round(round: Round, survey: &mut Survey, args: &Check, session: &mut Se
     });
     progress.clear_if(true);
     let is_one_file = round.due.len() == 1 && totals.passed_over == 0;
-    if !is_json
-        && !(is_one_file && totals.unread == 1)
-        && !(args.watch && totals.files + totals.unread == 0 && !round.due.is_empty())
-    {
+    let has_said_it_all = is_one_file && totals.unread == 1;
+    let only_strangers_changed = args.watch && totals.files + totals.unread == 0 && !round.due.is_empty();
+    if !(is_json || has_said_it_all || only_strangers_changed) {
         out.line(summary(&totals, round.due.first().filter(|_| is_one_file).map(|found| shown(&found.path))));
     }
     out.flush();

@@ -46,7 +46,7 @@ pub fn read_forever(mut tty: File, mailbox: &Mailbox) {
             Ok(len @ 1..) => pending.extend_from_slice(&chunk[..len]),
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
             Err(error) if error.kind() == ErrorKind::WouldBlock => {
-                drop(poll(&mut [PollFd::new(&tty, PollFlags::IN)], None))
+                let _ = poll(&mut [PollFd::new(&tty, PollFlags::IN)], None);
             }
             _ => return drop(mailbox.send(Message::Terminate(None))),
         }

@@ -114,18 +114,22 @@ impl Canvas {
     }
 
     /// Darkens each face pixel that lies just behind another, which outlines a limb against a body of the same colour.
-pub fn shade_behind_edges(&mut self) {
-let step = (self.height as f32 * self.aspect as f32 / 40.0).max(3.0);
-for index in 0..self.pixels.len() {
-let (x, y, pixel) = (index % self.width, index / self.width, self.pixels[index]);
-let neighbours = [(x.wrapping_sub(1), y), (x + 1, y), (x, y + 1), (x, y.saturating_sub(1))].into_iter().filter(|(x, _)| *x < self.width);
-if matches!(pixel.pick, Some(Pick::Face { .. })) && neighbours.filter_map(|(x, y)| self.get(x, y)).any(|other| other.depth < pixel.depth - step) {
-self.pixels[index].color = pixel.color.map(|color| color.scaled(0.7));
-}
-}
-}
+    pub fn shade_behind_edges(&mut self) {
+        let step = (self.height as f32 * self.aspect as f32 / 40.0).max(3.0);
+        for index in 0..self.pixels.len() {
+            let (x, y, pixel) = (index % self.width, index / self.width, self.pixels[index]);
+            let neighbours = [(x.wrapping_sub(1), y), (x + 1, y), (x, y + 1), (x, y.saturating_sub(1))]
+                .into_iter()
+                .filter(|(x, _)| *x < self.width);
+            if matches!(pixel.pick, Some(Pick::Face { .. }))
+                && neighbours.filter_map(|(x, y)| self.get(x, y)).any(|other| other.depth < pixel.depth - step)
+            {
+                self.pixels[index].color = pixel.color.map(|color| color.scaled(0.7));
+            }
+        }
+    }
 
-/// With a transparent background. Labels become dots.
+    /// With a transparent background. Labels become dots.
     pub fn png(&self) -> Result<Vec<u8>, String> {
         let rgba =
             |color: Option<Rgb>| image::Rgba(color.map_or([0; 4], |Rgb([red, green, blue])| [red, green, blue, 255]));

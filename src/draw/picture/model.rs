@@ -37,8 +37,10 @@ pub fn paint(pose: &Pose<'_>, shot: &Shot<'_>, lens: &Lens, canvas: &mut Canvas)
     for part in &parts {
         part.mesh.surfaces.iter().enumerate().for_each(|(index, surface)| part.surface(index, surface, canvas));
     }
-    if shot.view == View::Model { canvas.shade_behind_edges(); }
-if shot.skeleton || bone.is_some() {
+    if shot.view == View::Model {
+        canvas.shade_behind_edges();
+    }
+    if shot.skeleton || bone.is_some() {
         skeleton(pose, shot, bone, lens, canvas);
     }
     let marked = shot
@@ -146,12 +148,17 @@ impl Part<'_> {
             color = Rgb::from_unit(((a * at.x + b * at.y + c * at.z) / 255.0).to_array());
         }
         let Some(texture) = texture else {
-let Rgb([red, green, blue]) = color;
-let strongest = self.mesh.influences.get(self.mesh.triangles[triangle][0] as usize).map(|influences| influences[0]).filter(|influence| influence.weight > 0.0);
-let joint = strongest.map_or(self.mesh.joint, |influence| influence.joint as usize);
-let is_plain = self.mesh.colors.is_empty() && red == green && green == blue;
-return Some(if is_plain { Rgb::hex(LIMB_COLORS[joint % LIMB_COLORS.len()]) } else { color });
-};
+            let Rgb([red, green, blue]) = color;
+            let strongest = self
+                .mesh
+                .influences
+                .get(self.mesh.triangles[triangle][0] as usize)
+                .map(|influences| influences[0])
+                .filter(|influence| influence.weight > 0.0);
+            let joint = strongest.map_or(self.mesh.joint, |influence| influence.joint as usize);
+            let is_plain = self.mesh.colors.is_empty() && red == green && green == blue;
+            return Some(if is_plain { Rgb::hex(LIMB_COLORS[joint % LIMB_COLORS.len()]) } else { color });
+        };
         let [a, b, c] = self.mesh.uvs[triangle];
         let uv = a * at.x + b * at.y + c * at.z;
         let (texel, alpha) = texture.sample(uv.x, uv.y, 0);

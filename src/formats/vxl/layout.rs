@@ -192,8 +192,8 @@ impl Map {
                     rest.len()
                 );
                 // Bytes that make no whole word are a gap; the rest belongs to the span's node.
-let words = rest.len() / WORD * WORD;
-report.add(&rules::TRUNCATED, if words > 0 { rest.part(0, words) } else { rest }, message);
+                let words = rest.len() / WORD * WORD;
+                report.add(&rules::TRUNCATED, if words > 0 { rest.part(0, words) } else { rest }, message);
             }
             Stop::NegativeRun(offset) => {
                 let Header { s, e, .. } = Header::at(self.data.bytes(), offset).expect("the walk read this header");

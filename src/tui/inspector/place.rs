@@ -90,9 +90,12 @@ impl Place {
         place.select(top);
         let home = place.stage.as_ref().and_then(|stage| stage.home.parent());
         place.opened.extend(home.map(|parent| parent.to_string()));
-        let first_joint = place.stage.as_ref().and_then(|stage| stage.sitter.subject.scene().filter(|scene| scene.world.is_none())?.joints.first());
-place.opened.extend(first_joint.map(|joint| place.version.document.covering(&joint.span).path().to_string()));
-if place.version.document.report.worst().is_some() {
+        let first_joint = place
+            .stage
+            .as_ref()
+            .and_then(|stage| stage.sitter.subject.scene().filter(|scene| scene.world.is_none())?.joints.first());
+        place.opened.extend(first_joint.map(|joint| place.version.document.covering(&joint.span).path().to_string()));
+        if place.version.document.report.worst().is_some() {
             place.show_problem((0, 0));
         }
         place

@@ -1,0 +1,123 @@
+//! Each limit gives its error, under a cap on memory and processor time.
+
+use std::io::Write;
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use voxscope::demo::nbt::Nbt;
+use voxscope::demo::{Edition, b3d, gzip, png, replay};
+
+use crate::fixtures::{Folder, Ran, small};
+
+fn capped(folder: &Folder, arguments: &str) -> Ran {
+    folder.shell(&format!("ulimit -v 524288 && ulimit -t 30 && MALLOC_ARENA_MAX=2 RAYON_NUM_THREADS=2 exec \"$0\" check --json {arguments}"))
+}
+
+#[track_caller]
+fn assert_raises(name: &str, bytes: impl AsRef<[u8]>, flags: &str, rule: &str) {
+    let folder = Folder::empty();
+    folder.write(name, bytes);
+    let ran = capped(&folder, &format!("{name} {flags}"));
+    assert!(ran.status == 1 && ran.rules().iter().any(|raised| raised == rule), "{name}: {}{}", ran.out, ran.err);
+    assert_eq!(folder.run(format!("tree {name} --depth 400 --limit 8 {flags}").trim_end()).status, 0, "{name}");
+}
+
+fn replay_with(name: &str, bytes: impl Into<Vec<u8>>) -> Vec<u8> {
+    let mut entries = replay::walk(1, 0, 0, Edition::First);
+    entries.push((name.to_owned(), bytes.into()));
+    replay::zip(&entries)
+}
+
+#[test]
+fn deep_nesting() {
+    let nodes = (0..3000).fold(Vec::new(), |inner, _| b3d::node("n", [0.0; 3], &[&inner]));
+    assert_raises("deep.b3d", b3d::file(&[&nodes]), "", "limit/depth");
+    assert_raises("deep.schematic", gzip(&b"\x0a\x00\x00".repeat(100_000)), "", "limit/depth");
+    assert_raises("deep.cubeset", format!("Cubeset = {}", "{".repeat(100_000)), "", "limit/depth");
+    assert_raises("xml.replay", format!("<entity>{}", "<a>".repeat(100_000)), "", "limit/depth");
+    assert_raises("json.replay", replay_with("mat/deep.json", "[".repeat(100_000)), "", "limit/depth");
+    assert_raises(
+        "zips.replay",
+        (0..5).fold(Vec::new(), |inner, _| replay_with("inner.zip", inner)),
+        "",
+        "limit/archive-depth",
+    );
+}
+
+#[test]
+fn claims_are_checked_before_anything_is_allocated() {
+    assert_raises(
+        "claim.schematic",
+        gzip(b"\x0a\x00\x09Schematic\x07\x00\x06Blocks\x7f\xff\xff\xff"),
+        "",
+        "schematic/nbt",
+    );
+    let side = || Nbt::Short(i16::MAX);
+    let tags =
+        Nbt::Compound(vec![("Width", side()), ("Height", side()), ("Length", side()), ("Blocks", Nbt::Bytes(vec![1]))]);
+    assert_raises("volume.schematic", gzip(&tags.encode("Schematic")), "", "schematic/array-short");
+    let mut huge = png(1, 1, |_, _| 0);
+    huge[16..24].copy_from_slice(&[0, 1, 0, 0, 0, 1, 0, 0]);
+    assert_raises("png.replay", replay_with("tex/huge.png", huge), "", "limit/size");
+    assert_raises(
+        "items.replay",
+        replay_with("mat/long.json", format!("[{}0]", "0,".repeat(1_000_000))),
+        "",
+        "limit/items",
+    );
+}
+
+#[test]
+fn sizes_and_bombs() {
+    assert_raises("large.b3d", small("robot.b3d"), "--max-size 1K", "limit/size");
+    assert_raises("bomb.vxl.gz", gzip(&vec![0; 8 << 20]), "--max-size 1M", "limit/size");
+    assert_raises("bomb.replay", replay_with("tex/a.png", vec![0; 8 << 20]), "--max-size 1M", "limit/size");
+    let many: Vec<_> = (0..3).map(|number| (format!("tex/{number}.png"), vec![0; 900_000])).collect();
+    assert_raises("total.replay", replay::zip(&many), "--max-size 1M", "limit/total-size");
+}
+
+#[test]
+fn overlapping_zip_entries() {
+    let mut zip = small("walk.replay");
+    let last = memchr::memmem::rfind(&zip, b"PK\x01\x02").unwrap();
+    zip[last + 42..last + 46].fill(0);
+    assert_raises("overlap.replay", zip, "", "limit/zip-overlap");
+}
+
+#[test]
+fn running_out_of_memory_is_an_error_and_no_abort() {
+    let (folder, mut encoder) = (Folder::empty(), GzEncoder::new(Vec::new(), Compression::fast()));
+    (0..768).for_each(|_| encoder.write_all(&vec![0; 1 << 20]).unwrap());
+    folder.write("large.schematic", encoder.finish().unwrap());
+    let ran = capped(&folder, "large.schematic");
+    assert_eq!((ran.status, ran.rules()), (1, vec!["limit/memory".to_owned()]));
+}
+
+#[test]
+fn a_strangers_lua_is_stopped_and_touches_nothing() {
+    let folder = Folder::empty();
+    let cases = [
+        ("while true do pcall(function() while true do end end) end", "cubeset/lua-runtime"),
+        ("local t = {} for i = 1, 1e9 do t[i] = {} end", "cubeset/lua-runtime"),
+        ("string.find(('a'):rep(1e5), ('a?'):rep(1e6))", "cubeset/lua-runtime"),
+        ("io.open('touched', 'w')", "cubeset/lua-unsupported"),
+        ("pcall(function() os.execute('touch touched') end)", "cubeset/lua-unsupported"),
+        ("loadstring('\\27Lua')", "cubeset/lua-unsupported"),
+    ];
+    for (code, rule) in cases {
+        folder.write("code.cubeset", format!("-- CubesetFormatVersion = 1\n{code}"));
+        assert_eq!(capped(&folder, "code.cubeset").rules(), [rule, "cubeset/lua-computed"], "{code}");
+    }
+    assert!(!folder.path().join("touched").exists());
+}
+
+#[test]
+fn a_sibling_that_is_no_regular_file_is_not_opened() {
+    let folder = Folder::empty();
+    folder.write("keep.cubeset", small("keep.cubeset"));
+    for make in ["mkfifo", "mkdir", "ln -s /dev/zero"] {
+        let ran = folder
+            .shell(&format!("rm -rf well.schematic && {make} well.schematic && \"$0\" check --json keep.cubeset"));
+        assert_eq!(ran.rules(), ["cubeset/schematic-missing"], "{make}");
+    }
+}
