@@ -1,9 +1,11 @@
 //! The Lua environment that cubesets, queries and scripts get: computation, and nothing that reaches outside.
 
-use mlua::chunk::ChunkMode;
-use mlua::{Function, Lua, LuaOptions, StdLib, Table, Value};
+use std::time::{Duration, Instant};
 
-const ALLOWED: [&str; 21] = [
+use mlua::chunk::ChunkMode;
+use mlua::{Function, HookTriggers, Lua, LuaOptions, StdLib, Table, Value, VmState};
+
+const ALLOWED: [&str; 22] = [
     "_VERSION",
     "assert",
     "coroutine",
@@ -25,6 +27,7 @@ const ALLOWED: [&str; 21] = [
     "tostring",
     "type",
     "unpack",
+    "xpcall",
 ];
 const WITHHELD: [&str; 14] = [
     "collectgarbage",
@@ -43,6 +46,19 @@ const WITHHELD: [&str; 14] = [
     "setfenv",
 ];
 
+/// Makes each way of catching an error look at the clock afterwards, so that none can swallow the timeout.
+/// `xpcall` is made of `pcall`, since Lua runs no hook in a handler that a hook's error called.
+const UNCATCHABLE_TIMEOUT: &str = "
+    local check_clock, plain_pcall, plain_resume = ..., pcall, coroutine.resume
+    local function checked(...) check_clock() return ... end
+    function pcall(...) return checked(plain_pcall(...)) end
+    function coroutine.resume(...) return checked(plain_resume(...)) end
+    local function handled(handler, ok, ...)
+        if ok then return ok, ... end
+        return false, (select(2, pcall(handler, ...)))
+    end
+    function xpcall(code, handler) return handled(handler, pcall(code)) end";
+
 /// The first withheld name that the code reached for. `pcall` cannot hide it.
 #[derive(Clone)]
 pub struct Withheld {
@@ -59,7 +75,7 @@ impl Sandbox {
     pub fn new(memory_limit: usize) -> mlua::Result<Self> {
         let lua = Lua::new_with(StdLib::STRING | StdLib::TABLE | StdLib::MATH, LuaOptions::default())?;
         let (globals, real) = (lua.create_table()?, lua.globals());
-        for name in ALLOWED.into_iter().chain(["xpcall"]) {
+        for name in ALLOWED {
             globals.set(name, real.get::<Value>(name)?)?;
         }
         real.get::<Table>("string")?.set("dump", Value::Nil)?;
@@ -92,6 +108,19 @@ impl Sandbox {
             .set_mode(ChunkMode::Text)
             .set_environment(self.globals.clone())
             .into_function()
+    }
+
+    /// The clock is read between instructions, so one long call into C still runs to its end.
+    pub fn stop_after(&self, limit: Duration) -> mlua::Result<()> {
+        let deadline = Instant::now() + limit;
+        let check_clock = move || match Instant::now() < deadline {
+            true => Ok(()),
+            false => Err(mlua::Error::runtime(format!("the script ran for more than {} seconds", limit.as_secs()))),
+        };
+        let for_lua = self.lua.create_function(move |_, ()| check_clock())?;
+        self.compile(UNCATCHABLE_TIMEOUT.as_bytes(), "sandbox")?.call::<()>(for_lua)?;
+        let often = HookTriggers::new().every_nth_instruction(10_007);
+        self.lua.set_global_hook(often, move |_, _| check_clock().map(|()| VmState::Continue))
     }
 
     pub fn withheld(&self) -> Option<Withheld> {

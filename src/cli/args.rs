@@ -88,12 +88,14 @@ pub enum Coloring {
     Truecolor,
 }
 
+// Deferred, so that a run builds the options of one command only.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Write sample files of every format, sound and broken, and open them
     #[command(after_help = "Example:\n  voxscope demo samples")]
     Demo {
-        /// Where to write them. No file that differs from a sample is overwritten
+        /// Where to write them. Only files that the demo itself wrote are written again
         #[arg(default_value = "voxscope-demo")]
         dir: PathBuf,
     },

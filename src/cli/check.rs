@@ -60,10 +60,14 @@ pub fn run(args: &Check, session: &mut Session) -> Outcome {
 
 fn check_round(round: Round, survey: &mut Survey, args: &Check, session: &mut Session) -> Status {
     let Session { loader, out, is_json } = session;
-    let (theme, is_json) = (out.theme, *is_json);
+    let (theme, is_json, is_last_work) = (out.theme, *is_json, round.due.len() == 1 && !args.watch);
     let digest = |path: &Path, loaded: Result<Loaded, LoadError>| {
         let document = loaded.map_err(|error| format!("{} {error}", shown(path)))?.document;
         let checked = guarded(|| describe(&document, &shown(path), is_json, theme));
+        if is_last_work {
+            // The process ends next, which frees a large tree faster than walking it does.
+            std::mem::forget(document);
+        }
         checked.map_err(|panic| format!("{}: internal/panic: {panic}", shown(path)))
     };
     let mut totals = Totals { passed_over: round.passed_over, ..Totals::default() };

@@ -65,6 +65,16 @@ fn complain(message: &str) {
     let _ = writeln!(std::io::stderr(), "voxscope: {}", escaped(message));
 }
 
+/// For a command whose output does not show that it is about a damaged file.
+fn warn_of_damage(document: &Document, file: &Path) {
+    if let Some(error) = document.report.errors().next() {
+        complain(&about_file(
+            file,
+            format_args!("this is what could be read; {}: {}", error.rule.id, error.first().message),
+        ));
+    }
+}
+
 impl Session {
     fn load(&self, path: &Path) -> Result<Loaded, String> {
         self.load_noting(path, &Stamps::default())

@@ -4,11 +4,13 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::{Outcome, Session, Status, json, shown};
+use super::{Outcome, Session, Status, json, shown, warn_of_damage};
 use crate::analysis::query::query;
 
 pub fn run(file: &Path, code: &str, session: &mut Session) -> Outcome {
-    let answer = query(&session.load(file)?.document, code)?;
+    let document = session.load(file)?.document;
+    warn_of_damage(&document, file);
+    let answer = query(&document, code)?;
     if session.is_json {
         session.out.json(&json!({"file": shown(file), "printed": answer.printed, "values": answer.values}));
         return Ok(Status::Fine);

@@ -14,6 +14,9 @@ const TERMINAL_SIZE: (u16, u16) = (80, 24);
 const LARGEST_SIDE: usize = 4096;
 
 pub fn run(args: &Render, session: &mut Session) -> Outcome {
+    if session.is_json && args.output.is_none() {
+        return Err("a picture has no JSON; give -o a PNG file to write, or leave out --json".to_owned());
+    }
     let (file, read) = (&args.target.file, Stamps::default());
     let document = session.load_noting(file, &read)?.document;
     let place = find(&document, file, args.target.node.as_deref())?;

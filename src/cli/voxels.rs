@@ -6,7 +6,7 @@ use ratatui::style::Stylize;
 use ratatui::text::Line;
 use serde_json::{Map, Value, json};
 
-use super::{Outcome, Session, Status, about_file, args, find, shown, subject_at};
+use super::{Outcome, Session, Status, about_file, args, find, shown, subject_at, warn_of_damage};
 use crate::draw::picture::map;
 use crate::draw::slice::{self, Plane, Slice};
 use crate::draw::{Highlights, column};
@@ -116,6 +116,7 @@ pub fn column(file: &Path, [x, y]: [i64; 2], session: &mut Session) -> Outcome {
         Some(_) => about_file(file, format_args!("the file ends before column {x},{y}")),
         None => about_file(file, "it has no columns of spans; `voxscope slice` shows its cells"),
     })?;
+    warn_of_damage(&document, file);
     let stored = |level| match grid.cell(vertical.pos(x, y, level)).fill {
         Fill::Visible => 'c',
         Fill::Buried => '#',

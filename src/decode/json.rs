@@ -185,26 +185,30 @@ impl Json {
         }
     }
 
-    /// The nodes of an object's members or an array's items.
-    pub fn child_nodes(&self) -> Vec<Node> {
-        match &self.content {
-            Content::Object(members) => members.iter().map(|(key, value)| value.node(key.clone())).collect(),
-            Content::Array(items) => items.iter().enumerate().map(|(i, item)| item.node(i.to_string())).collect(),
-            _ => Vec::new(),
+    /// The nodes of an object's members.
+    pub fn member_nodes(&self) -> Vec<Node> {
+        self.members().unwrap_or_default().iter().map(|(key, value)| value.node(key.clone())).collect()
+    }
+
+    /// Gives a node this value's members or items as its children.
+    pub fn beneath(&self, node: Node) -> Node {
+        match self.content.clone() {
+            Content::Array(items) => node.array(items.len(), "item", move |index| items[index].node(index.to_string())),
+            Content::Object(_) => {
+                let json = self.clone();
+                node.children(move || json.member_nodes())
+            }
+            _ => node,
         }
     }
 
     pub fn node(&self, name: String) -> Node {
-        let node = Node::new(name, self.span.clone()).value(self.value());
-        match self.content.clone() {
-            Content::Null => node.note("null"),
-            Content::Array(items) => node.array(items.len(), "item", move |index| items[index].node(index.to_string())),
-            Content::Object(members) => {
-                let json = self.clone();
-                node.note(counted(members.len(), "key")).children(move || json.child_nodes())
-            }
-            _ => node,
-        }
+        let note = match &self.content {
+            Content::Null => "null".to_owned(),
+            Content::Object(members) => counted(members.len(), "key"),
+            _ => String::new(),
+        };
+        self.beneath(Node::new(name, self.span.clone()).value(self.value()).note(note))
     }
 }
 

@@ -71,7 +71,9 @@ pub fn lively_cell(grid: &dyn Grid) -> Pos {
         );
         Some(vertical.axis().with(at, grid.top(at[0], vertical.south().of(at))?))
     });
-    let low_layers = core.along(vertical.axis()).take(8).map(|level| vertical.axis().with(core.center(), level));
+    let (levels, step) = (core.along(vertical.axis()), vertical.axis().of(core.size()) as usize / 16 + 1);
+    let middle =
+        levels.clone().take(8).chain(levels.step_by(step)).map(|level| vertical.axis().with(core.center(), level));
     let liveliness = |&pos: &Pos| {
         let window = core.around(pos, REACH).layer(plane.axis, plane.axis.of(pos));
         let look = |pos| {
@@ -80,9 +82,9 @@ pub fn lively_cell(grid: &dyn Grid) -> Pos {
         let edges = window.cells().filter(|&cell| look(cell) != look(plane.moved(cell, 1, 0))).count() as i64;
         let from_center: i64 = plane.offset(core.center(), pos).map(i64::abs).iter().sum();
         // Among the lively ones, those near the middle win.
-        edges.min(120) * (width + length) * 2 - from_center * 100
+        edges.min(if width.max(length) > 4 * REACH { 80 } else { 120 }) * (width + length) * 2 - from_center * 100
     };
-    let best = surface.chain(low_layers).max_by_key(liveliness).unwrap_or(core.center());
+    let best = surface.chain(middle).max_by_key(liveliness).unwrap_or(core.center());
     if width.max(length) <= 4 * REACH { plane.axis.with(core.center(), plane.axis.of(best)) } else { best }
 }
 

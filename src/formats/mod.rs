@@ -29,6 +29,11 @@ rules! {
         effect: "No game or loader can read it; some crash on it.",
         mend: "Fetch the real file (`git lfs pull`, or the raw download link), or unpack the archive.",
     }
+    WRONG_EXTENSION = Warning "file/wrong-extension" {
+        finds: "A file's content is of one format that voxscope reads, and its extension is that of another.",
+        effect: "Games go by the name, and will fail to load it. voxscope reads it as what it is.",
+        mend: "Rename the file, or export it again in the format that was meant.",
+    }
     PANIC = Error "internal/panic" {
         finds: "voxscope itself failed while reading the file.",
         effect: "Nothing is known of the file, which may be sound. Its bytes are still shown.",

@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
-use super::{Context, Decoded, FOREIGN, FORMATS, Format, Host, Input, Options, PANIC};
+use super::{Context, Decoded, FOREIGN, FORMATS, Format, Host, Input, Options, PANIC, WRONG_EXTENSION};
 use crate::decode::limits::Budget;
 use crate::decode::packing::{Method, Packing};
 use crate::decode::{Fault, foreign};
@@ -85,6 +85,10 @@ fn detect_and_decode(
         mounts: Vec::new(),
     };
     let Decoded { root, description } = format.read(&input_for(format), &mut context);
+    if let Some(claimed) = claimed.filter(|claimed| claimed.id != format.id) {
+        let message = format_args!("the name says .{}, but the content is that of a .{} file", claimed.id, format.id);
+        context.report.add(&WRONG_EXTENSION, file.clone(), message);
+    }
     Ok(Document { format: format.id, description, root, mounts: context.mounts, report: context.report })
 }
 
@@ -116,5 +120,22 @@ impl Format {
             root = root.followed_by(move || vec![packing.node()]);
         }
         Decoded { root: root.named(input.name.to_owned()).note(description.title.clone()), description }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::{NoHost, b3d};
+
+    #[test]
+    fn a_decoder_that_panics_leaves_an_error_and_the_bytes() {
+        static FAULTY: Format = Format { decode: |_, _| panic!("a bug"), ..b3d::FORMAT };
+        let (options, host) =
+            (Options { format: Some(&FAULTY), ..Options::default() }, Arc::new(NoHost) as Arc<dyn Host>);
+        let document = open("a.b3d", b"BB3D".to_vec(), &options, &host).unwrap();
+        let problem = document.report.worst().unwrap();
+        assert!(problem.rule.id == "internal/panic" && problem.first().message.ends_with("a bug"));
+        assert_eq!(document.owner_of(document.file(), 2).node().span.bytes(), b"BB3D");
     }
 }

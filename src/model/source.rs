@@ -161,10 +161,13 @@ impl Source {
         self.line_starts.get_or_init(|| {
             let (bytes, encoding) = (self.bytes(), self.encoding());
             let unit = encoding.unit();
-            let char_at = |at: usize| encoding.first_char(bytes.get(at..)?).map(|(c, _)| c);
+            let char_at = |at: usize| match unit {
+                1 => bytes.get(at).copied().map(char::from),
+                _ => encoding.first_char(bytes.get(at..)?).map(|(c, _)| c),
+            };
             let mut starts = vec![0];
             for found in memchr::memchr2_iter(b'\n', b'\r', bytes) {
-                let at = found - found % unit;
+                let at = found & !(unit - 1);
                 let ends_line = match char_at(at) {
                     Some('\n') => true,
                     Some('\r') => char_at(at + unit) != Some('\n'),

@@ -35,6 +35,7 @@ pub enum FileUpdate {
     },
     Unchanged {
         is_finished: bool,
+        was_written: bool,
     },
     Unavailable(String),
     Compared(Box<Changes>),

@@ -16,9 +16,10 @@ pub enum Update {
         loaded: Loaded,
         is_finished: bool,
     },
-    /// Saved with the same bytes, or closed after the last write.
+    /// The bytes are those of the last load. `was_written` is false for a late event about a save that has been seen.
     Unchanged {
         is_finished: bool,
+        was_written: bool,
     },
     /// Says what is wrong, as in `does not exist`.
     Unavailable(String),
@@ -48,9 +49,10 @@ pub fn follow(
             let is_finished = !watcher.is_being_written() && stamps.changed().is_empty();
             let outcome = guarded(|| match (read, kept) {
                 (Ok(contents), Some((loaded, earlier))) if contents.bytes == loaded.document.file().bytes() => {
+                    let was_written = !earlier.changed().is_empty();
                     earlier.adopt(&stamps);
                     stamps = earlier;
-                    report(Update::Unchanged { is_finished });
+                    report(Update::Unchanged { is_finished, was_written });
                     Ok(loaded)
                 }
                 (read, _) => {

@@ -24,12 +24,19 @@ fn exit_statuses_tell_fine_from_faulty_from_not_run() {
         ("at robot.b3d 999999", 2),
         ("slice map.vxl --layer 64", 2),
         ("column oak.bo2 0 0", 2),
+        ("render oak.bo2 --json", 2),
         ("diff map.vxl map.vxl.gz", 0),
         ("diff robot.b3d cut.b3d", 1),
     ];
     for (line, status) in cases {
         assert_eq!(folder.run(line).status, status, "{line}");
     }
+    let ran = folder.run("query cut.b3d doc.format");
+    assert!(
+        ran.status == 0 && ran.out == "b3d\n" && ran.err.contains("this is what could be read; b3d/"),
+        "{}",
+        ran.err
+    );
 }
 
 #[test]

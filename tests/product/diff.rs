@@ -3,6 +3,7 @@
 use voxscope::analysis::Cancel;
 use voxscope::analysis::diff::Diff;
 use voxscope::demo::schematic::Schematic;
+use voxscope::demo::vxl::Landscape;
 use voxscope::demo::{Edition, b3d, replay};
 use voxscope::model::Rgb;
 
@@ -37,6 +38,13 @@ fn a_column_that_grows_shifts_the_map_and_changes_nothing_else() {
     let mut painted = map(16);
     painted.fill([9..10, 9..10, 60..61], Some(Rgb([1, 2, 3])));
     assert_one("map.vxl", painted.encode(), "changed /rows/9/9/spans/0/0 ", [0, 0, 1]);
+}
+
+#[test]
+fn the_rows_and_the_columns_that_a_cut_takes_are_counted_apart() {
+    let whole = Landscape::flat(512, 60).encode();
+    let found = changes("map.vxl", whole.clone(), &whole[..8 * (500 * 512 + 12)], 0.0).0;
+    assert_eq!(found, ["removed /rows/500 500 columns removed", "removed /rows 11 rows removed"]);
 }
 
 #[test]

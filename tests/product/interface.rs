@@ -133,6 +133,27 @@ fn a_broken_save_never_becomes_the_baseline() {
 }
 
 #[test]
+fn breaking_and_mending_a_line_keeps_the_place() {
+    let (mut oak, text) =
+        (Driver::open("oak.bo2", THEME), String::from_utf8(crate::fixtures::small("oak.bo2")).unwrap());
+    let line = format!("line {}  ", text.lines().position(|line| line == "0,0,2:17.0").unwrap() + 1);
+    oak.expect(":/DATA/0,0,2\n", &line);
+    oak.folder.write("oak.bo2", text.replace("\n0,0,2:17", "\n0,0,2,17"));
+    oak.expect("r", " /DATA/0,0,2 (not in this version)");
+    oak.expect("", &line);
+    oak.expect("!", " /DATA/_line");
+    oak.folder.write("oak.bo2", text);
+    oak.expect("r", " /DATA/0,0,2  ");
+    oak.expect("", &line);
+}
+
+#[test]
+fn a_line_that_does_not_fit_says_so() {
+    let buffer = Driver::open("keep.cubeset", THEME).draw(12, 1);
+    assert_eq!(buffer.content.iter().map(|cell| cell.symbol()).collect::<String>(), " keep.cubes…");
+}
+
+#[test]
 fn a_folder_is_filtered_and_sorted_by_problems() {
     let mut folder = Driver::open("", THEME);
     folder.expect("s\n", "schematic/not-gzip");

@@ -99,7 +99,7 @@ fn a_strangers_lua_is_stopped_and_touches_nothing() {
     let cases = [
         ("while true do pcall(function() while true do end end) end", "cubeset/lua-runtime"),
         ("local t = {} for i = 1, 1e9 do t[i] = {} end", "cubeset/lua-runtime"),
-        ("string.find(('a'):rep(1e5), ('a?'):rep(1e6))", "cubeset/lua-runtime"),
+        ("string.find(('a'):rep(60), ('a?'):rep(60) .. 'b')", "cubeset/lua-runtime"),
         ("io.open('touched', 'w')", "cubeset/lua-unsupported"),
         ("pcall(function() os.execute('touch touched') end)", "cubeset/lua-unsupported"),
         ("loadstring('\\27Lua')", "cubeset/lua-unsupported"),

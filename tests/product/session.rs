@@ -66,7 +66,8 @@ fn every_way_of_saving_reloads_and_the_place_is_kept() {
     slow.write_all(&bytes[702..]).unwrap();
     drop(slow);
     terminal.wait_for("4 voxels added");
-    assert!(terminal.screen().contains(" /rows/12/3/spans/0/E  ") && terminal.screen().contains("Column 3,12"));
+    let screen = terminal.screen();
+    assert!(screen.contains(" /rows/12/3/spans/0/E  ") && screen.contains("Column 3,12"), "{screen}");
 }
 
 #[test]

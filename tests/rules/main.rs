@@ -26,3 +26,14 @@ fn a_foreign_file_is_named_under_every_extension() {
     });
     harness::assert_raised(&cases.collect::<Vec<_>>());
 }
+
+#[test]
+fn one_of_our_formats_under_the_extension_of_another_is_read_as_what_it_is() {
+    let document = harness::open("model.vxl", &voxscope::demo::b3d::file(&[])[..]);
+    assert_eq!(document.format, "b3d");
+    harness::assert_raised(&[(
+        "file/wrong-extension",
+        document,
+        "the name says .vxl, but the content is that of a .b3d",
+    )]);
+}

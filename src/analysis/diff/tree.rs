@@ -9,7 +9,7 @@ use crate::model::{Node, NodePath};
 
 /// More changes of one kind than this in one array fold into a summary.
 const LONG_RUN: u64 = 8;
-const KEPT_MEMBERS: usize = 256;
+const KEPT_MEMBERS: u64 = 256;
 /// With more unmatched siblings than this, none is tried as a renaming of another.
 const MAX_RENAMES: usize = 16;
 
@@ -22,54 +22,70 @@ pub fn has_same_bytes(old: &Node, new: &Node) -> bool {
     [old, new].iter().all(|node| node.role.owns_bytes() && !node.reaches_out) && old.span.bytes() == new.span.bytes()
 }
 
+/// The changes of one kind to one sort of element.
+struct Run {
+    kind: Kind,
+    noun: Option<&'static str>,
+    /// How many children have such a change.
+    children: u64,
+    /// How many changes there are in all.
+    count: u64,
+    distance: Option<f64>,
+}
+
 /// Collects the changes among the children of one node.
 pub struct Pile {
     /// What the children are, if they are an array's. Only then are runs folded.
     noun: Option<&'static str>,
     changes: Vec<Change>,
-    /// For each kind: how many children have such a change, how many changes in all, and the largest distance.
-    totals: [(u64, u64, Option<f64>); 3],
+    runs: Vec<Run>,
 }
 
 impl Pile {
+    fn run(&mut self, kind: Kind, noun: Option<&'static str>) -> &mut Run {
+        let index = self.runs.iter().position(|run| (run.kind, run.noun) == (kind, noun)).unwrap_or_else(|| {
+            self.runs.push(Run { kind, noun, children: 0, count: 0, distance: None });
+            self.runs.len() - 1
+        });
+        &mut self.runs[index]
+    }
+
+    fn has_more_than(&self, children: u64, kind: Kind) -> bool {
+        self.noun.is_some()
+            && self.runs.iter().any(|run| (run.kind, run.noun) == (kind, self.noun) && run.children > children)
+    }
+
     pub fn is_long(&self, kind: Kind) -> bool {
-        self.noun.is_some() && self.totals[kind as usize].0 > LONG_RUN
+        self.has_more_than(LONG_RUN, kind)
     }
 
     pub fn is_full(&self, kind: Kind) -> bool {
-        self.noun.is_some() && self.totals[kind as usize].0 > KEPT_MEMBERS as u64
+        self.has_more_than(KEPT_MEMBERS, kind)
     }
 
-    /// Counts changes that will not be listed.
+    /// Counts changed children that will not be listed.
     pub fn count(&mut self, kind: Kind, more: u64) {
-        self.totals[kind as usize].1 += more;
+        self.run(kind, self.noun).count += more;
     }
 
     pub fn extend(&mut self, changes: impl IntoIterator<Item = Change>) {
         for change in changes {
-            let (entries, count, distance) = &mut self.totals[change.kind as usize];
-            (*entries, *count, *distance) =
-                (*entries + 1, *count + change.count, distance.iter().copied().chain(change.distance).reduce(f64::max));
-            if !self.is_full(change.kind) {
-                self.changes.push(Change { noun: change.noun.or(self.noun), ..change });
+            let noun = change.noun.or(self.noun);
+            let run = self.run(change.kind, noun);
+            (run.children, run.count) = (run.children + 1, run.count + change.count);
+            run.distance = run.distance.into_iter().chain(change.distance).reduce(f64::max);
+            if run.children <= KEPT_MEMBERS || self.noun.is_none() {
+                self.changes.push(Change { noun, ..change });
             }
         }
     }
 
     fn finish(mut self, path: &NodePath, old: &Node, new: &Node) -> Vec<Change> {
-        for kind in Kind::ALL {
-            if self.is_long(kind) {
-                let members: Vec<_> = self.changes.extract_if(.., |change| change.kind == kind).collect();
-                let (_, count, distance) = self.totals[kind as usize];
-                self.changes.push(Change {
-                    kind,
-                    count,
-                    distance,
-                    noun: members[0].noun,
-                    members,
-                    ..Change::new(path.clone(), Some(old), Some(new))
-                });
-            }
+        let long_runs = self.runs.into_iter().filter(|run| self.noun.is_some() && run.children > LONG_RUN);
+        for Run { kind, noun, count, distance, .. } in long_runs {
+            let members = self.changes.extract_if(.., |change| (change.kind, change.noun) == (kind, noun)).collect();
+            let whole = Change::new(path.clone(), Some(old), Some(new));
+            self.changes.push(Change { kind, count, distance, noun, members, ..whole });
         }
         self.changes
     }
@@ -122,7 +138,7 @@ impl Differ<'_> {
     }
 
     fn children(&self, old: &Node, new: &Node, path: &NodePath) -> Vec<Change> {
-        let mut pile = Pile { noun: new.children.noun(), changes: Vec::new(), totals: Default::default() };
+        let mut pile = Pile { noun: new.children.noun(), changes: Vec::new(), runs: Vec::new() };
         if old.children.are_numbered() && new.children.are_numbered() {
             self.arrays(&old.children, &new.children, path, &mut pile);
         } else {

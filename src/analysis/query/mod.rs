@@ -9,9 +9,9 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use mlua::{HookTriggers, MultiValue, UserDataRef, Value, Variadic, VmState};
+use mlua::{MultiValue, UserDataRef, Value, Variadic};
 
 use super::sandbox::{Sandbox, explain};
 use crate::model::{Document, Report, Rule, Severity, key_for, rules};
@@ -73,6 +73,7 @@ pub fn query(document: &Arc<Document>, code: &str) -> Result<Answer, String> {
 pub struct Script {
     name: String,
     source: Vec<u8>,
+    time_limit: Duration,
 }
 
 impl Script {
@@ -83,7 +84,7 @@ impl Script {
         let source = source.strip_prefix(b"\xef\xbb\xbf").unwrap_or(source).to_vec();
         let compile = || Sandbox::new(MEMORY_LIMIT)?.compile(&source, &name).map(drop);
         compile().map_err(|error| with_place(&error, &name))?;
-        Ok(Self { name, source })
+        Ok(Self { name, source, time_limit: SCRIPT_TIME_LIMIT })
     }
 
     /// The problems that the script reports, and its own failure if it fails.
@@ -109,14 +110,7 @@ impl Script {
             reporters.set(severity.to_string(), reporter)?;
         }
         sandbox.globals.set("report", reporters)?;
-        let deadline = Instant::now() + SCRIPT_TIME_LIMIT;
-        sandbox.lua.set_global_hook(HookTriggers::new().every_nth_instruction(10_007), move |_, _| {
-            if Instant::now() < deadline {
-                Ok(VmState::Continue)
-            } else {
-                Err(mlua::Error::runtime("the script ran for more than 20 seconds"))
-            }
-        })?;
+        sandbox.stop_after(self.time_limit)?;
         sandbox.compile(&self.source, &self.name)?.call(())
     }
 }
@@ -135,4 +129,22 @@ fn script_rule(id: &str, severity: Severity) -> mlua::Result<&'static Rule> {
             ("A rule of the script given with --script.", "Whatever the script guards against.", "See the script.");
         Box::leak(Box::new(Rule { id: id.clone().leak(), severity, finds, effect, mend }))
     }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::{Description, Node, Source};
+
+    #[test]
+    fn no_way_of_catching_errors_keeps_a_script_running() {
+        let (root, description) = (Node::new("empty", Source::new(None, Vec::new()).whole()), Description::new("", ""));
+        let document =
+            Arc::new(Document { format: "none", description, root, mounts: Vec::new(), report: Report::default() });
+        for call in ["spin()", "pcall(spin)", "xpcall(spin, spin)", "coroutine.resume(coroutine.create(spin))"] {
+            let code = format!("local function spin() while true do end end while true do {call} end");
+            let script = Script { time_limit: Duration::ZERO, ..Script::new("rules", code.as_bytes()).unwrap() };
+            assert!(script.run(&document).worst().unwrap().first().message.contains("ran for more than"), "{call}");
+        }
+    }
 }

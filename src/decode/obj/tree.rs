@@ -8,12 +8,15 @@ use crate::decode::limits::MAX_ITEMS;
 use crate::decode::text::{Text, guessed, parsed};
 use crate::model::{Element, Link, Node, Value};
 
+/// Where a `usemtl` name leads.
+type MaterialLink = dyn Fn(&str) -> Option<Link> + Send + Sync;
+
 /// What the nodes of an OBJ text point to.
 #[derive(Clone)]
 pub struct Context {
     /// The index of this mesh in its scene.
     pub mesh: usize,
-    pub material_link: Arc<dyn Fn(&str) -> Option<Link> + Send + Sync>,
+    pub material_link: Arc<MaterialLink>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -177,6 +177,7 @@ impl Checker<'_> {
         let current = self.current();
         match self.object.cells.insert(block.triple, current as u32) {
             Some(earlier) => self.repeated(block, earlier as usize),
+            None if self.object.bounds.is_some_and(|bounds| bounds.contains(block.position())) => {}
             None => self.grow(Bounds::of_cell(block.position())),
         }
     }
@@ -200,9 +201,7 @@ impl Checker<'_> {
     fn grow(&mut self, cell: Bounds) {
         let old = self.object.bounds.unwrap_or(cell);
         let new = *self.object.bounds.insert(old.union(cell));
-        if new == old {
-            return;
-        }
+
         let ([old_x, old_y, old_z], [x, y, z]) = (old.size(), new.size());
         if y > WORLD_HEIGHT && old_y <= WORLD_HEIGHT {
             self.add(

@@ -229,7 +229,9 @@ impl Tree {
             self.with_members(node.note(note).at_cell(connector.pos), value, move |_, name, _, node| match name {
                 "Type" => node.about("It meets connectors of the negated type."),
                 "Direction" => {
-                    node.note(direction.name()).about("The way that it faces: 0 to 13, or a name such as x+.")
+                    let is_spelt_out = node.value == direction.name().into();
+                    node.note(if is_spelt_out { "" } else { direction.name() })
+                        .about("The way that it faces: 0 to 13, or a name such as x+.")
                 }
                 _ => node.about("A cell, counted from the piece's low corner. It may lie outside the piece."),
             });

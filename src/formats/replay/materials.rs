@@ -100,7 +100,7 @@ pub fn check(content: &Span, listing: &Listing, report: &mut Report) {
 
 /// A material's members with their links, then the defaults of those that it leaves out.
 pub fn nodes(material: &Json, listing: &Listing) -> Vec<Node> {
-    let written = material.child_nodes().into_iter().map(|node| {
+    let written = material.member_nodes().into_iter().map(|node| {
         let Some((key, kind, _, about)) = KEYS.into_iter().find(|known| known.0 == node.name) else {
             return node;
         };

@@ -26,8 +26,10 @@ pub fn build(package: &Package, library: &Library) -> Scene {
         end = end.max(entity_end - 1.0 / fps);
         stage.joints.extend(scene.joints.into_iter().map(|mut joint| {
             joint.tracks.retime(TICKS_PER_SECOND / fps, start * TICKS_PER_SECOND);
-            joint.alive =
-                joint.parent.is_none().then(|| start * TICKS_PER_SECOND - 1e-6..=entity_end * TICKS_PER_SECOND - 1e-6);
+            joint.alive = joint
+                .parent
+                .is_none()
+                .then_some(start * TICKS_PER_SECOND - 1e-6..=entity_end * TICKS_PER_SECOND - 1e-6);
             joint.parent = joint.parent.map(|parent| parent + first);
             joint
         }));

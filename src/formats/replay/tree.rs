@@ -85,12 +85,13 @@ impl Tree {
             _ if name.ends_with(".obj") => self.mesh(node),
             _ if name.ends_with(".json") => {
                 let listing = id_in(name, "mat/", ".json").map(|_| self.package.listing.clone());
-                let parsed = json::parse(&content).0;
-                node.children(move || {
-                    parsed.map_or_else(Vec::new, |json| {
-                        listing.map_or_else(|| json.child_nodes(), |listing| materials::nodes(&json, &listing))
-                    })
-                })
+                match (json::parse(&content).0, listing) {
+                    (Some(json), Some(listing)) if json.members().is_some() => {
+                        node.children(move || materials::nodes(&json, &listing))
+                    }
+                    (Some(json), _) => json.beneath(node),
+                    (None, _) => node,
+                }
             }
             _ if name.ends_with(".anim") => format2::curves(node),
             _ if name.ends_with(".mtl") || name.ends_with(".xml") => text_lines(node),

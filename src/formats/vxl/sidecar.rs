@@ -25,7 +25,7 @@ pub fn read(stem: &str, context: &mut Context<'_>) -> Option<Sidecar> {
     let fields = if name.ends_with(".txt") {
         assignments(&span)
     } else {
-        json::parse(&span).0.map_or_else(Vec::new, |json| json.child_nodes())
+        json::parse(&span).0.map_or_else(Vec::new, |json| json.member_nodes())
     };
     let fact = |key| {
         Some((key, shortened(&fields.iter().rfind(|field| field.name == key)?.value.to_string(), 300).into_owned()))

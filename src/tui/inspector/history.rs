@@ -45,8 +45,8 @@ impl History {
     }
 
     /// The closing of a file after its last write is no save of its own.
-    pub fn saved_again(&mut self, is_finished: bool) {
-        self.was_saved_again = self.is_finished;
+    pub fn saved_again(&mut self, is_finished: bool, was_written: bool) {
+        self.was_saved_again |= self.is_finished && was_written;
         self.is_finished = self.is_finished || is_finished;
     }
 

@@ -66,7 +66,7 @@ impl Inspector {
                 Update::Loaded { loaded, is_finished } => {
                     FileUpdate::Loaded { version: Arc::new(Version::new(loaded)), is_finished }
                 }
-                Update::Unchanged { is_finished } => FileUpdate::Unchanged { is_finished },
+                Update::Unchanged { is_finished, was_written } => FileUpdate::Unchanged { is_finished, was_written },
                 Update::Unavailable(why) => FileUpdate::Unavailable(why),
             };
             let _ = sender.send(Message::File(serial, update));
@@ -113,9 +113,9 @@ impl Inspector {
                 self.compare();
                 return self.start_at.take().and_then(|start| self.go_to(&start).err());
             }
-            FileUpdate::Unchanged { is_finished } => {
+            FileUpdate::Unchanged { is_finished, was_written } => {
                 self.loading = None;
-                self.history.saved_again(is_finished);
+                self.history.saved_again(is_finished, was_written);
             }
             FileUpdate::Unavailable(why) => (self.loading, self.unavailable) = (None, Some(why)),
             FileUpdate::Compared(changes) => self.history.compared(*changes),

@@ -97,6 +97,11 @@ impl Place {
         place.opened.extend(first_joint.map(|joint| place.version.document.covering(&joint.span).path().to_string()));
         if place.version.document.report.worst().is_some() {
             place.show_problem((0, 0));
+        } else if let Some(stored) =
+            place.stage.as_ref().and_then(Stage::span_at_cursor).filter(|span| span.is_in(&place.byte.source))
+        {
+            // The root stays selected, for its facts, while the bytes are already those of the slice's cursor.
+            place.set(place.row.clone(), stored);
         }
         place
     }
@@ -188,11 +193,31 @@ impl Place {
 
     pub fn move_to(&mut self, version: Arc<Version>) {
         let (before, scroll) = (self.byte.clone(), self.details_scroll);
+        let was_on_problem = !self.is_lost && self.current_problem().is_some();
         (self.version, self.problem, self.change) = (version, None, None);
         self.targets.forget_content();
         self.restore(self.anchor.clone());
-        self.hex.shift(&before, &self.byte, self.is_lost);
+        let is_on_same_line = self.is_lost && self.stay_on_line(&before, was_on_problem).is_some();
+        self.hex.shift(&before, &self.byte, self.is_lost && !is_on_same_line);
         self.details_scroll = scroll;
+    }
+
+    /// In a text, a node that is gone has mostly been edited into another, on the same line. That one is shown, and
+    /// takes the anchor too if it replaces a fault.
+    fn stay_on_line(&mut self, before: &Span, was_on_problem: bool) -> Option<()> {
+        let (anchor, line) = (self.anchor.clone(), before.line()?);
+        let source =
+            self.version.document.source_named(before.source.name()).filter(|source| source.text_form().is_some())?;
+        let text = source.span(source.line_range(line)?);
+        let column = before.start - before.source.line_range(line)?.start;
+        let byte = text.part(column.min(text.len().checked_sub(1)?), 1);
+        let owner = self.version.document.covering(&byte);
+        let record = owner.ancestry().find(|trail| trail.node().atomic).unwrap_or(&owner).clone();
+        self.select_from_view(record, byte);
+        if !was_on_problem {
+            (self.anchor, self.is_lost) = (anchor, true);
+        }
+        Some(())
     }
 
     pub fn act(&mut self, action: Action) -> Done {

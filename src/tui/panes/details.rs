@@ -91,18 +91,18 @@ fn change(text: &mut Text, place: &Place, changes: &Changes) {
     }) else {
         return;
     };
-    let name = change.path.keys().last().unwrap_or("/");
+    let found = place.version.document.find(&change.path).ok();
+    let name = found.as_ref().map_or_else(|| change.path.keys().last().unwrap_or("/"), |trail| &trail.node().name);
     text.add(
         &format!("{} {name} ({} of {})", change.kind, index + 1, grouped(changes.leaves.len())),
         Style::new().fg(Mark::from(change.kind).color()).bold(),
     );
-    let sides = [("old", &change.old, Color::Red), ("new", &change.new, Color::Green)];
-    sides
-        .into_iter()
-        .filter_map(|(label, side, color)| Some((label, side.as_ref()?, color)))
-        .for_each(|(label, side, color)| text.labelled(label, &side.value.to_string(), Style::new().fg(color)));
     if change.old.as_ref().zip(change.new.as_ref()).is_some_and(|(old, new)| old.value == new.value) {
         text.add(&change.summary(), Style::new());
+    } else {
+        for (label, side, color) in [("old", &change.old, Color::Red), ("new", &change.new, Color::Green)] {
+            side.iter().for_each(|side| text.labelled(label, &side.value.to_string(), Style::new().fg(color)));
+        }
     }
     text.lines.push(Line::default());
 }

@@ -66,16 +66,24 @@ impl Page<'_> {
         line.spans.iter().map(|span| self.theme.clean(&span.content).width()).sum::<usize>().min(u16::MAX.into()) as u16
     }
 
-    /// Draws on the first row of an area, as far as it reaches.
+    /// Draws on the first row of an area, and marks a line that does not fit.
     pub fn line<'l>(&mut self, area: Rect, line: impl Into<Line<'l>>) {
         let (line, mut x) = (line.into(), area.x);
         for span in line.spans.iter().take_while(|_| !area.is_empty()) {
             let (text, room) = (self.theme.clean(&span.content), usize::from(area.right() - x));
             x = self.buffer.set_stringn(x, area.y, &text, room, line.style.patch(span.style)).0;
-            if text.width() > room {
-                break;
+            if text.width() > room && text.trim_end().width() > room {
+                return self.mark_cut(area);
             }
         }
+    }
+
+    fn mark_cut(&mut self, area: Rect) {
+        let last = area.right() - 1;
+        if last > area.x && self.buffer[(last - 1, area.y)].symbol().width() > 1 {
+            self.buffer[(last - 1, area.y)].set_symbol(" ");
+        }
+        self.buffer[(last, area.y)].set_symbol(if self.theme.is_ascii { ">" } else { "…" });
     }
 
     pub fn lines<'l>(&mut self, area: Rect, lines: impl IntoIterator<Item = Line<'l>>) {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::value::parse_number;
+use crate::model::Encoding;
 
 const KEYWORDS: [&str; 21] = [
     "and", "break", "do", "else", "elseif", "end", "false", "for", "function", "if", "in", "local", "nil", "not", "or",
@@ -10,7 +11,7 @@ const KEYWORDS: [&str; 21] = [
 ];
 /// Those that begin another come after it.
 const SYMBOLS: [&str; 26] = [
-    ",", "{", "}", "[", "]", "==", "=", "-", "...", "..", ".", "~=", "<=", ">=", "+", "*", "/", "%", "^", "#", "<",
+    ",", "{", "}", "==", "=", "[", "]", "-", "...", "..", ".", "~=", "<=", ">=", "+", "*", "/", "%", "^", "#", "<",
     ">", "(", ")", ";", ":",
 ];
 
@@ -24,6 +25,8 @@ pub enum Token {
     },
     /// A keyword or punctuation.
     Symbol(&'static str),
+    /// A character that begins no token.
+    Stray,
     Invalid(&'static str),
     End,
 }
@@ -68,7 +71,7 @@ impl<'a> Lexer<'a> {
                 return (self.token(), start..self.at);
             }
             self.at += 2;
-            match self.long_string() {
+            match self.rest().starts_with(b"[").then(|| self.long_string()).flatten() {
                 Some(invalid @ Token::Invalid(_)) => return (invalid, start..self.at),
                 Some(_) => {}
                 None => self.at += memchr::memchr2(b'\n', b'\r', self.rest()).unwrap_or(self.rest().len()),
@@ -76,10 +79,22 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    pub fn is_before(&self, symbol: &'static str) -> bool {
+        if self.rest().starts_with(b" = ") { symbol == "=" } else { self.clone().next().0 == Token::Symbol(symbol) }
+    }
+
+    fn symbol(&mut self, symbol: &'static str) -> Token {
+        self.at += symbol.len();
+        Token::Symbol(symbol)
+    }
+
     fn token(&mut self) -> Token {
         let (start, rest) = (self.at, self.rest());
         match *rest {
             [] => Token::End,
+            // Most of a cubeset, and so worth finding without a search.
+            [b',', ..] => self.symbol(","),
+            [b'=', b' ', ..] => self.symbol("="),
             [quote @ (b'"' | b'\''), ..] => self.quoted(quote),
             [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => {
                 self.skip_while(|byte| byte.is_ascii_digit() || byte == b'.');
@@ -95,16 +110,16 @@ impl<'a> Lexer<'a> {
                 let word = &self.text[start..self.at];
                 KEYWORDS
                     .iter()
-                    .find(|keyword| keyword.as_bytes() == word)
+                    .find(|keyword| keyword.as_bytes()[0] == first && keyword.as_bytes() == word)
                     .map_or(Token::Name, |keyword| Token::Symbol(keyword))
             }
             _ => self.long_string().unwrap_or_else(|| {
                 let symbol = SYMBOLS
                     .iter()
                     .find(|symbol| symbol.as_bytes()[0] == rest[0] && rest.starts_with(symbol.as_bytes()));
-                self.at += symbol.map_or(1, |symbol| symbol.len());
-                symbol.map_or(Token::Invalid("this character cannot stand outside a string or a comment"), |symbol| {
-                    Token::Symbol(symbol)
+                symbol.map(|symbol| self.symbol(symbol)).unwrap_or_else(|| {
+                    self.at += Encoding::Utf8.first_char(rest).map_or(1, |(_, len)| len);
+                    Token::Stray
                 })
             }),
         }
@@ -139,6 +154,10 @@ impl<'a> Lexer<'a> {
         loop {
             let start = self.at;
             self.skip_while(|byte| byte != quote && !matches!(byte, b'\\' | b'\n' | b'\r'));
+            if verbatim.is_some() && self.rest().first() == Some(&quote) {
+                self.at += 1;
+                return Token::String { bytes: self.text[start..self.at - 1].into(), verbatim };
+            }
             bytes.extend_from_slice(&self.text[start..self.at]);
             match *self.rest() {
                 [b'\\', _, ..] => match self.escape() {

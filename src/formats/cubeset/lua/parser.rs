@@ -55,6 +55,7 @@ pub fn parse(text: &Text) -> Chunk {
         range: 0..0,
         previous_end: 0,
         variables: FxHashMap::default(),
+        entries: Vec::new(),
         depth: 0,
         too_deep_for_lua: None,
         items: 0,
@@ -84,6 +85,8 @@ pub(super) struct Parser<'a> {
     pub range: Range<usize>,
     pub previous_end: usize,
     pub variables: FxHashMap<&'a [u8], Value>,
+    /// Those of every table that is open, so that each table is allocated once, at its final size.
+    entries: Vec<(Key, Value)>,
     depth: usize,
     too_deep_for_lua: Option<Range<usize>>,
     items: usize,
@@ -114,10 +117,22 @@ impl<'a> Parser<'a> {
         let (token, range) = self.lexer.next();
         self.range = range;
         let previous = std::mem::replace(&mut self.token, token);
-        if let Token::Invalid(why) = self.token {
-            self.stop(Fault::new(self.text.span(self.range.clone()), why));
+        if matches!(self.token, Token::Invalid(_) | Token::Stray) {
+            self.refuse_token();
         }
         previous
+    }
+
+    #[cold]
+    fn refuse_token(&mut self) {
+        let message = if let Token::Invalid(why) = self.token {
+            why.to_owned()
+        } else {
+            // The code point tells a no-break space or a curly quote from what it looks like.
+            let c = self.text.string(self.range.clone()).chars().next().unwrap_or_default();
+            format!("the character `{c}` (U+{:04X}) cannot stand outside a string or a comment", u32::from(c))
+        };
+        self.stop(Fault::new(self.text.span(self.range.clone()), message));
     }
 
     fn stop(&mut self, fault: Fault) {
@@ -162,7 +177,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn next_is(&self, symbol: &'static str) -> bool {
-        self.lexer.clone().next().0 == Token::Symbol(symbol)
+        self.lexer.is_before(symbol)
     }
 
     /// Notes that the text from `start` to here must be run.
@@ -346,7 +361,7 @@ impl<'a> Parser<'a> {
     fn table(&mut self) -> Data {
         let opening = self.range.start;
         self.advance();
-        let (mut entries, mut positions) = (Vec::new(), 0);
+        let (first_entry, mut positions) = (self.entries.len(), 0);
         while !self.is("}") && self.token != Token::End {
             let start = self.range.start;
             let key = self.key().unwrap_or_else(|| {
@@ -355,7 +370,7 @@ impl<'a> Parser<'a> {
             });
             let value = self.expression();
             if self.fault.is_none() || !value.is_nil() {
-                entries.push((key, Value { place: start..value.place.end, ..value }));
+                self.entries.push((key, Value { place: start..value.place.end, ..value }));
             }
             if !self.eat(",") && !self.eat(";") {
                 break;
@@ -365,7 +380,7 @@ impl<'a> Parser<'a> {
             let line = self.text.span(opening..opening).line().unwrap_or(1);
             self.expected(&format!("`,` or the `}}` that closes the table of line {line}"));
         }
-        Data::Table(Arc::new(Table(entries)))
+        Data::Table(Arc::new(Table(self.entries.drain(first_entry..).collect())))
     }
 
     fn key(&mut self) -> Option<Key> {

@@ -56,7 +56,7 @@ impl Table {
 
     /// The entries with whole numbers as keys, in their order.
     pub fn numbered(&self) -> Vec<(i64, &Value)> {
-        let (mut stored, mut pending) = (BTreeMap::new(), Vec::new());
+        let (mut stored, mut pending) = (BTreeMap::new(), Vec::with_capacity(self.0.len()));
         let has_indices = self.0.iter().any(|(key, _)| matches!(key, Key::Index(_)));
         for (key, value) in &self.0 {
             if has_indices && pending.len() == ITEMS_PER_FLUSH {
@@ -142,15 +142,25 @@ impl Value {
     }
 }
 
+/// As C's `strtod` reads a number.
 pub fn parse_number(text: &[u8]) -> Option<f64> {
-    let (sign, digits) = text.strip_prefix(b"-").map_or((1.0, text), |digits| (-1.0, digits));
-    match digits {
-        [b'0', b'x' | b'X', hex @ ..] if !hex.is_empty() => hex
-            .iter()
-            .try_fold(0.0, |sum, &digit| Some(sum * 16.0 + f64::from(char::from(digit).to_digit(16)?)))
-            .map(|number| sign * number),
+    match text {
+        [digit @ b'0'..=b'9'] => Some((digit - b'0').into()),
+        [b'0', b'x' | b'X', hex @ ..] | [b'+', b'0', b'x' | b'X', hex @ ..] => parse_hex(hex),
+        [b'-', b'0', b'x' | b'X', hex @ ..] => parse_hex(hex).map(|number| -number),
         _ => parsed(text),
     }
+}
+
+/// Digits with an optional point, and then an optional power of two, as in `1.8p4`.
+fn parse_hex(text: &[u8]) -> Option<f64> {
+    let text = std::str::from_utf8(text).ok()?;
+    let (mantissa, power) = text.split_once(['p', 'P']).unwrap_or((text, "0"));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let mut digits = whole.chars().chain(fraction.chars()).peekable();
+    digits.peek()?;
+    let sum = digits.try_fold(0.0, |sum, digit| Some(sum * 16.0 + f64::from(digit.to_digit(16)?)))?;
+    Some(sum * (f64::from(power.parse::<i32>().ok()?) - 4.0 * fraction.len() as f64).exp2())
 }
 
 /// C's `%.14g`, which is how Lua turns a number into a string.
@@ -167,5 +177,17 @@ fn spell_number(number: f64) -> String {
         short(&format!("{number:.*}", (13 - exponent) as usize))
     } else {
         format!("{}e{}{:02}", short(mantissa), if exponent < 0 { '-' } else { '+' }, exponent.abs())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn hexadecimal_numbers_may_have_a_point_and_a_power() {
+        let texts = ["0x1F", "-0x1.8", "0x.10", "0x1p4", "0x", "0x.", "0x1p", "0xg"];
+        let numbers = [Some(31.0), Some(-1.5), Some(0.0625), Some(16.0), None, None, None, None];
+        assert_eq!(texts.map(|text| parse_number(text.as_bytes())), numbers);
     }
 }
