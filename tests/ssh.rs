@@ -122,7 +122,7 @@ fn open_step_reload_resize_and_copy() {
     let mut map = Landscape::flat(512, 60);
     map.fill([8..9, 9..10, 58..60], Some(Rgb([200, 0, 0])));
     fs::write(server.file("map.vxl"), map.encode()).unwrap();
-    terminal.wait_for("2 voxels added");
+    terminal.wait_for("* 2 voxels added");
     terminal.resize(80, 24);
     terminal.wait_until("hints on the last of 24 lines", |terminal| {
         terminal.screen().lines().nth(23).is_some_and(|line| line.contains("q quit"))

@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use super::{Lazy, lazy};
@@ -73,6 +74,7 @@ pub struct Source {
     bytes: Lazy<Vec<u8>>,
     text: OnceLock<TextForm>,
     line_starts: OnceLock<Vec<usize>>,
+    was_asked_for_a_line: AtomicBool,
 }
 
 impl Source {
@@ -83,7 +85,14 @@ impl Source {
 
     /// A source of known length whose bytes are made when they are first read.
     pub fn deferred(name: Option<String>, len: usize, load: impl FnOnce() -> Vec<u8> + Send + 'static) -> Arc<Self> {
-        Arc::new(Self { name, len, bytes: lazy(load), text: OnceLock::new(), line_starts: OnceLock::new() })
+        Arc::new(Self {
+            name,
+            len,
+            bytes: lazy(load),
+            text: OnceLock::new(),
+            line_starts: OnceLock::new(),
+            was_asked_for_a_line: false.into(),
+        })
     }
 
     pub fn name(&self) -> Option<&str> {
@@ -129,6 +138,10 @@ impl Source {
     /// The line of an offset, from 1, if this is text.
     pub fn line_of(&self, offset: usize) -> Option<usize> {
         self.text.get()?;
+        if !self.was_asked_for_a_line.swap(true, Ordering::Relaxed) {
+            // One question is answered sooner by counting up to it than by an index of the whole text.
+            return Some(self.find_line_starts().take_while(|&start| start <= offset).count());
+        }
         Some(self.line_starts().partition_point(|&start| start <= offset))
     }
 
@@ -157,29 +170,31 @@ impl Source {
         self.text_form().map_or(Encoding::Utf8, |form| form.encoding)
     }
 
+    fn find_line_starts(&self) -> impl Iterator<Item = usize> + '_ {
+        let (bytes, encoding) = (self.bytes(), self.encoding());
+        let unit = encoding.unit();
+        let char_at = move |at: usize| match unit {
+            1 => bytes.get(at).copied().map(char::from),
+            _ => encoding.first_char(bytes.get(at..)?).map(|(c, _)| c),
+        };
+        let ends_line = move |&at: &usize| match char_at(at) {
+            Some('\n') => true,
+            Some('\r') => char_at(at + unit) != Some('\n'),
+            _ => false,
+        };
+        let breaks = memchr::memchr2_iter(b'\n', b'\r', bytes).map(move |found| found & !(unit - 1)).filter(ends_line);
+        [0].into_iter().chain(breaks.map(move |at| at + unit).filter(|&start| start < bytes.len()))
+    }
+
     fn line_starts(&self) -> &[usize] {
         self.line_starts.get_or_init(|| {
-            let (bytes, encoding) = (self.bytes(), self.encoding());
-            let unit = encoding.unit();
-            let char_at = |at: usize| match unit {
-                1 => bytes.get(at).copied().map(char::from),
-                _ => encoding.first_char(bytes.get(at..)?).map(|(c, _)| c),
-            };
-            let mut starts = vec![0];
-            for found in memchr::memchr2_iter(b'\n', b'\r', bytes) {
-                let at = found & !(unit - 1);
-                let ends_line = match char_at(at) {
-                    Some('\n') => true,
-                    Some('\r') => char_at(at + unit) != Some('\n'),
-                    _ => false,
-                };
-                if ends_line && at + unit < bytes.len() {
-                    // With no memory left, the rest of the text counts as one last line.
-                    if starts.try_reserve(1).is_err() {
-                        break;
-                    }
-                    starts.push(at + unit);
+            let mut starts = Vec::with_capacity(1);
+            for start in self.find_line_starts() {
+                // With no memory left, the rest of the text counts as one last line.
+                if starts.try_reserve(1).is_err() {
+                    break;
                 }
+                starts.push(start);
             }
             starts
         })

@@ -47,15 +47,15 @@ fn every_way_of_saving_reloads_and_the_place_is_kept() {
     terminal.wait_for("Column 3,12");
 
     fs::write(&path, with_pillar(1)).unwrap();
-    terminal.wait_for("1 voxel added");
+    terminal.wait_for("* 1 voxel added");
     fs::rename(folder.write("real/new", with_pillar(3)), &path).unwrap();
-    terminal.wait_for("2 voxels added");
+    terminal.wait_for("* 2 voxels added");
 
     fs::remove_dir_all(path.parent().unwrap()).unwrap();
     terminal.wait_for("this is its last version");
     assert!(terminal.screen().contains("Column 3,12"));
     folder.write("real/map.vxl", with_pillar(6));
-    terminal.wait_for("3 voxels added");
+    terminal.wait_for("* 3 voxels added");
     folder.write("real/map.vxl", with_pillar(6));
     terminal.wait_for("same bytes");
 
@@ -65,7 +65,7 @@ fn every_way_of_saving_reloads_and_the_place_is_kept() {
     assert!(terminal.screen().contains("(not in this version)"));
     slow.write_all(&bytes[702..]).unwrap();
     drop(slow);
-    terminal.wait_for("4 voxels added");
+    terminal.wait_for("* 4 voxels added");
     let screen = terminal.screen();
     assert!(screen.contains(" /rows/12/3/spans/0/E  ") && screen.contains("Column 3,12"), "{screen}");
 }

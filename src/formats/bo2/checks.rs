@@ -63,7 +63,7 @@ pub fn read(text: Text, report: &mut Report) -> Object {
             break;
         }
         expected = 1;
-        entries.push(Entry { range: range.clone(), nth: 1 });
+        entries.push(Entry::new(range.clone()));
         checker.line(&bytes[content.clone()], content != range);
     }
     checker.finish()

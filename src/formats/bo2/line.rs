@@ -59,6 +59,8 @@ pub enum Line<'a> {
 }
 
 impl<'a> Line<'a> {
+    // Inlined, so that the checker does not pay for the parts that only the tree uses.
+    #[inline(always)]
     pub fn parse(line: &'a [u8]) -> Self {
         match line.first() {
             None => Self::Blank,
@@ -100,15 +102,16 @@ impl<'a> Cursor<'a> {
         found
     }
 
+    #[inline(always)]
     fn int(&mut self) -> Option<i32> {
-        let is_negative = self.eat(b'-');
-        let _ = !is_negative && self.eat(b'+');
-        let (start, mut value) = (self.at, 0_i64);
-        while let Some(digit @ b'0'..=b'9') = self.line.get(self.at) {
-            value = (value * 10 + i64::from(digit - b'0')).min(1 << 32);
-            self.at += 1;
+        let rest = self.rest();
+        let digits = rest.strip_prefix(b"-").or_else(|| rest.strip_prefix(b"+")).unwrap_or(rest);
+        let (mut len, mut value) = (0, 0_i64);
+        while let Some(digit @ b'0'..=b'9') = digits.get(len) {
+            (len, value) = (len + 1, (value * 10 + i64::from(digit - b'0')).min(1 << 32));
         }
-        (self.at > start).then(|| i32::try_from(if is_negative { -value } else { value }).ok())?
+        self.at += rest.len() - digits.len() + len;
+        (len > 0).then(|| i32::try_from(if rest[0] == b'-' { -value } else { value }).ok())?
     }
 
     fn word(&mut self) -> Option<()> {
@@ -149,6 +152,7 @@ impl<'a> Cursor<'a> {
     }
 }
 
+#[inline(always)]
 fn block(line: &[u8]) -> Result<BlockLine<'_>, BadBlock> {
     let mut cursor = Cursor { line, at: 0 };
     let (mut triple, mut ends) = ([0; 3], [0; 5]);
@@ -178,7 +182,7 @@ fn block(line: &[u8]) -> Result<BlockLine<'_>, BadBlock> {
             BadBlock::Block
         }
     };
-    let material = match cursor.name() {
+    let material = match cursor.rest().first().filter(|first| !first.is_ascii_digit()).and_then(|_| cursor.name()) {
         Some(name) => Material::Name(&line[name]),
         None => Material::Id(Some(()).filter(|()| cursor.at == start).and_then(|()| cursor.int()).ok_or_else(bad)?),
     };

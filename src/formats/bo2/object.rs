@@ -11,9 +11,21 @@ use crate::model::{Bounds, Span};
 
 /// A line that is not blank.
 pub struct Entry {
-    pub range: Range<usize>,
+    start: usize,
+    len: u32,
     /// 1 for the first line with its position, option key or kind; 2 for the next.
     pub nth: u32,
+}
+
+impl Entry {
+    /// Of a line longer than 4 GiB, the rest is left out.
+    pub fn new(line: Range<usize>) -> Self {
+        Self { start: line.start, len: line.len().try_into().unwrap_or(u32::MAX), nth: 1 }
+    }
+
+    pub fn range(&self) -> Range<usize> {
+        self.start..self.start + self.len as usize
+    }
 }
 
 pub struct Object {
@@ -33,7 +45,7 @@ pub struct Object {
 
 impl Object {
     pub fn content(&self, entry: usize) -> Range<usize> {
-        trimmed(self.text.bytes(), self.entries[entry].range.clone())
+        trimmed(self.text.bytes(), self.entries[entry].range())
     }
 
     pub fn line(&self, entry: usize) -> Line<'_> {
@@ -45,7 +57,7 @@ impl Object {
     }
 
     pub fn span(&self, entry: usize) -> Span {
-        self.text.span(self.entries[entry].range.clone())
+        self.text.span(self.entries[entry].range())
     }
 
     /// The first BO3 block or branch call, in a file with no BO2 block.

@@ -35,7 +35,8 @@ fn section(object: &Arc<Object>, entries: Range<usize>) -> Node {
         Line::Header(Section::Data) => ("DATA", "The blocks, as x,z,y:id.data. The third number is the height."),
         _ => ("preamble", "Lines before any header."),
     };
-    let span = object.text.span(object.entries[entries.start].range.start..object.entries[entries.end - 1].range.end);
+    let span =
+        object.text.span(object.entries[entries.start].range().start..object.entries[entries.end - 1].range().end);
     let object = object.clone();
     let node = Node::new(name, span).about(about).note(counted(entries.len(), "line"));
     node.keyed_array(entries.len(), "line", move |index| line(&object, entries.start + index))

@@ -41,7 +41,7 @@ pub struct Row {
     /// The index of its first cell.
     pub first: usize,
     place: Range<usize>,
-    verbatim: Option<usize>,
+    verbatim: Option<u32>,
 }
 
 pub struct Letters {
@@ -80,10 +80,11 @@ impl Letters {
             text: source.text.clone(),
             size,
             letters: Vec::new(),
-            rows: Vec::new(),
+            rows: Vec::with_capacity(data.len()),
             blocks: [None; 256],
             counts: [0; 256],
         };
+        piece.letters.reserve_exact(data.iter().map(|value| value.bytes().map_or(0, |bytes| bytes.len())).sum());
         for value in definitions {
             for line in value
                 .bytes()
@@ -227,8 +228,7 @@ impl BlockBox for Letters {
 
     fn span(&self, index: usize) -> Span {
         let row = &self.rows[self.rows.partition_point(|row| row.first <= index) - 1];
-        self.text.span(
-            row.verbatim.map_or(row.place.clone(), |start| start + index - row.first..start + index - row.first + 1),
-        )
+        let letter = row.verbatim.map(|start| start as usize + index - row.first);
+        self.text.span(letter.map_or(row.place.clone(), |at| at..at + 1))
     }
 }

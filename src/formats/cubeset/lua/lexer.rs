@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::value::parse_number;
+use super::value::{Bytes, parse_number};
 use crate::model::Encoding;
 
 const KEYWORDS: [&str; 21] = [
@@ -20,8 +20,8 @@ pub enum Token {
     Name,
     Number(f64),
     String {
-        bytes: Box<[u8]>,
-        verbatim: Option<usize>,
+        bytes: Bytes,
+        verbatim: Option<u32>,
     },
     /// A keyword or punctuation.
     Symbol(&'static str),
@@ -59,8 +59,11 @@ impl<'a> Lexer<'a> {
         &self.text[self.at..]
     }
 
-    fn skip_while(&mut self, wanted: impl Fn(u8) -> bool) {
-        self.at += self.rest().iter().take_while(|&&byte| wanted(byte)).count();
+    fn skip_while(&mut self, wanted: impl Fn(u8) -> bool) -> &'a [u8] {
+        let rest = self.rest();
+        let skipped = &rest[..rest.iter().position(|&byte| !wanted(byte)).unwrap_or(rest.len())];
+        self.at += skipped.len();
+        skipped
     }
 
     pub fn next(&mut self) -> (Token, Range<usize>) {
@@ -80,7 +83,11 @@ impl<'a> Lexer<'a> {
     }
 
     pub fn is_before(&self, symbol: &'static str) -> bool {
-        if self.rest().starts_with(b" = ") { symbol == "=" } else { self.clone().next().0 == Token::Symbol(symbol) }
+        match self.rest() {
+            [b',', ..] => symbol == ",",
+            [b' ', b'=', b' ', ..] => symbol == "=",
+            _ => self.clone().next().0 == Token::Symbol(symbol),
+        }
     }
 
     fn symbol(&mut self, symbol: &'static str) -> Token {
@@ -106,8 +113,7 @@ impl<'a> Lexer<'a> {
                     .map_or(Token::Invalid("this number is malformed"), Token::Number)
             }
             [first, ..] if is_word(first) => {
-                self.skip_while(is_word);
-                let word = &self.text[start..self.at];
+                let word = self.skip_while(is_word);
                 KEYWORDS
                     .iter()
                     .find(|keyword| keyword.as_bytes()[0] == first && keyword.as_bytes() == word)
@@ -145,32 +151,28 @@ impl<'a> Lexer<'a> {
             bytes.push(if line_break(raw) > 0 { b'\n' } else { first });
             raw = &raw[line_break(raw).max(1)..];
         }
-        Some(Token::String { verbatim: (bytes.len() == len).then_some(start), bytes: bytes.into() })
+        Some(Token::String { verbatim: u32::try_from(start).ok().filter(|_| bytes.len() == len), bytes: bytes.into() })
     }
 
     fn quoted(&mut self, quote: u8) -> Token {
+        let is_plain = |byte| byte != quote && !matches!(byte, b'\\' | b'\n' | b'\r');
         self.at += 1;
-        let (mut bytes, mut verbatim) = (Vec::new(), Some(self.at));
+        let mut verbatim = u32::try_from(self.at).ok();
+        let mut bytes = Bytes::from_slice(self.skip_while(is_plain));
         loop {
-            let start = self.at;
-            self.skip_while(|byte| byte != quote && !matches!(byte, b'\\' | b'\n' | b'\r'));
-            if verbatim.is_some() && self.rest().first() == Some(&quote) {
-                self.at += 1;
-                return Token::String { bytes: self.text[start..self.at - 1].into(), verbatim };
-            }
-            bytes.extend_from_slice(&self.text[start..self.at]);
             match *self.rest() {
+                [end, ..] if end == quote => {
+                    self.at += 1;
+                    return Token::String { bytes, verbatim };
+                }
                 [b'\\', _, ..] => match self.escape() {
                     Some(byte) => bytes.push(byte),
                     None => return Token::Invalid("a decimal escape in this string is above 255"),
                 },
-                [end, ..] if end == quote => {
-                    self.at += 1;
-                    return Token::String { bytes: bytes.into(), verbatim };
-                }
                 _ => return Token::Invalid("this string is not closed on its line"),
             }
             verbatim = None;
+            bytes.extend_from_slice(self.skip_while(is_plain));
         }
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::lexer::{Lexer, Token};
-use super::value::{Data, Key, Table, Value};
+use super::value::{Bytes, Data, Key, Table, Value};
 use crate::decode::Fault;
 use crate::decode::limits::{self, MAX_DEPTH, MAX_ITEMS};
 use crate::decode::text::Text;
@@ -399,7 +399,7 @@ impl<'a> Parser<'a> {
                 _ => Key::Other,
             }
         } else if self.token == Token::Name && self.next_is("=") {
-            Key::Name(self.name().into())
+            Key::Name(Bytes::from_slice(self.name()))
         } else {
             return None;
         };

@@ -5,10 +5,15 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use crate::decode::text::{guessed, parsed};
 
 /// Lua stores a constructor's positional items this many at a time, after the keyed ones among them.
 const ITEMS_PER_FLUSH: usize = 50;
+
+/// Keys and rows of letters are short and very many, so they are kept off the heap.
+pub type Bytes = SmallVec<[u8; 16]>;
 
 #[derive(Clone, Debug)]
 pub struct Value {
@@ -26,8 +31,8 @@ pub enum Data {
     Number(f64),
     /// `verbatim` is where the bytes stand in the text, if they stand there unescaped.
     String {
-        bytes: Box<[u8]>,
-        verbatim: Option<usize>,
+        bytes: Bytes,
+        verbatim: Option<u32>,
     },
     Table(Arc<Table>),
     /// Known only by running the text.
@@ -39,7 +44,7 @@ pub enum Key {
     /// An item with no key, by its number from 1.
     Position(i64),
     Index(i64),
-    Name(Box<[u8]>),
+    Name(Bytes),
     Other,
 }
 
