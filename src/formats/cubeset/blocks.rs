@@ -49,8 +49,15 @@ pub struct Letters {
     size: [i64; 3],
     letters: Vec<u8>,
     pub rows: Vec<Row>,
-    pub blocks: [Option<Block>; 256],
-    pub counts: [u64; 256],
+    /// The letters that are defined or used, in order.
+    uses: Vec<LetterUse>,
+}
+
+#[derive(Clone, Copy)]
+pub struct LetterUse {
+    letter: u8,
+    pub block: Option<Block>,
+    pub count: u64,
 }
 
 pub fn glyph(letter: u8) -> char {
@@ -81,9 +88,9 @@ impl Letters {
             size,
             letters: Vec::new(),
             rows: Vec::with_capacity(data.len()),
-            blocks: [None; 256],
-            counts: [0; 256],
+            uses: Vec::new(),
         };
+        let (mut blocks, mut counts) = ([None; 256], [0; 256]);
         piece.letters.reserve_exact(data.iter().map(|value| value.bytes().map_or(0, |bytes| bytes.len())).sum());
         for value in definitions {
             for line in value
@@ -92,7 +99,7 @@ impl Letters {
                 .split(|&byte| byte == b'\n')
                 .filter(|line| !line.trim_ascii().is_empty())
             {
-                piece.define(line, value, label, source, report);
+                Self::define(&mut blocks, line, value, label, source, report);
             }
         }
         for value in data {
@@ -100,11 +107,21 @@ impl Letters {
             piece.rows.push(Row { first: piece.letters.len(), place: value.place.clone(), verbatim });
             piece.letters.extend_from_slice(&value.bytes().unwrap_or_default());
         }
-        piece.letters.iter().for_each(|&letter| piece.counts[usize::from(letter)] += 1);
+        piece.letters.iter().for_each(|&letter| counts[usize::from(letter)] += 1);
+        let uses =
+            (0..=u8::MAX).zip(blocks).zip(counts).map(|((letter, block), count)| LetterUse { letter, block, count });
+        piece.uses = uses.filter(|usage| usage.block.is_some() || usage.count > 0).collect();
         piece
     }
 
-    fn define(&mut self, line: &[u8], value: &Value, label: &str, source: &Source, report: &mut Report) {
+    fn define(
+        blocks: &mut [Option<Block>; 256],
+        line: &[u8],
+        value: &Value,
+        label: &str,
+        source: &Source,
+        report: &mut Report,
+    ) {
         let written = std::fmt::from_fn(|f| f.write_str(&quoted(&guessed(line))));
         let Some(Definition { letter, block, is_in_range }) = Definition::parse(line) else {
             return source.report(
@@ -120,7 +137,7 @@ impl Letters {
             );
             source.report(report, &rules::BLOCK_RANGE, value, message);
         }
-        if let Some(earlier) = self.blocks[usize::from(letter)].replace(block) {
+        if let Some(earlier) = blocks[usize::from(letter)].replace(block) {
             source.report(
                 report,
                 &rules::DUPLICATE_LETTER,
@@ -148,12 +165,13 @@ impl Letters {
 
     /// The cells whose letter is defined as something other than air.
     pub fn solid_count(&self) -> u64 {
-        self.blocks
-            .iter()
-            .zip(self.counts)
-            .filter(|(block, _)| block.is_some_and(|block| block.id != Block::AIR_ID))
-            .map(|(_, count)| count)
-            .sum()
+        let is_solid = |usage: &&LetterUse| usage.block.is_some_and(|block| block.id != Block::AIR_ID);
+        self.uses.iter().filter(is_solid).map(|usage| usage.count).sum()
+    }
+
+    pub fn usage(&self, letter: u8) -> LetterUse {
+        let found = self.uses.iter().find(|usage| usage.letter == letter);
+        found.copied().unwrap_or(LetterUse { letter, block: None, count: 0 })
     }
 
     /// `list` is the `BlockData` table.
@@ -184,13 +202,12 @@ impl Letters {
         } else if let Some((span, row)) = odd {
             report.add(&rules::ROW_LENGTH, span, format_args!("in {label}, {row}"));
         }
-        let undefined = (0..=u8::MAX)
-            .filter(|&letter| self.counts[usize::from(letter)] > 0 && self.blocks[usize::from(letter)].is_none());
+        let undefined = self.uses.iter().filter(|usage| usage.block.is_none());
         let mut firsts: Vec<_> =
-            undefined.filter_map(|letter| Some((memchr::memchr(letter, &self.letters)?, letter))).collect();
+            undefined.filter_map(|usage| Some((memchr::memchr(usage.letter, &self.letters)?, usage.letter))).collect();
         firsts.sort_unstable();
         for (index, letter) in firsts {
-            report.add_with(&rules::UNDEFINED_LETTER, self.counts[usize::from(letter)], || {
+            report.add_with(&rules::UNDEFINED_LETTER, self.usage(letter).count, || {
                 let pos = self.position(index);
                 let message = format!(
                     "{label} uses {} at {}, and BlockDefinitions does not define it",
@@ -217,13 +234,10 @@ impl BlockBox for Letters {
     }
 
     fn kinds(&self) -> Vec<(u32, Kind)> {
-        let letters =
-            (0..=u8::MAX).zip(self.blocks).zip(self.counts).filter(|((_, block), count)| block.is_some() || *count > 0);
-        letters
-            .map(|((letter, block), count)| {
-                (letter.into(), Kind { block, letter: Some(glyph(letter)), name: None, count })
-            })
-            .collect()
+        let kind = |&LetterUse { letter, block, count }| {
+            (letter.into(), Kind { block, letter: Some(glyph(letter)), name: None, count })
+        };
+        self.uses.iter().map(kind).collect()
     }
 
     fn span(&self, index: usize) -> Span {

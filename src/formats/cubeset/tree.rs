@@ -264,7 +264,7 @@ fn definition(letters: &Letters, value: &Value, node: Node) -> Node {
     let Some(Definition { letter, block, .. }) = value.bytes().and_then(|line| Definition::parse(&line)) else {
         return node.note("skipped");
     };
-    let uses = match letters.counts[usize::from(letter)] {
+    let uses = match letters.usage(letter).count {
         0 => "unused".to_owned(),
         count => counted(count, "cell"),
     };
@@ -288,7 +288,7 @@ fn row(letters: &Arc<Letters>, number: usize, value: &Value, node: Node) -> Node
     let node = node.array(cells.len(), "letter", move |offset| {
         let index = cells.start + offset;
         let (letter, pos) = (letters.letter(index), letters.position(index));
-        let block = letters.blocks[usize::from(letter)];
+        let block = letters.usage(letter).block;
         let meaning = block.map_or_else(|| "not defined".to_owned(), |block| format!("{block} {}", block.name()));
         let glyph = if letter.is_ascii() { char::from(letter) } else { blocks::glyph(letter) };
         let node = Node::new(format!("x={}", pos[0]), letters.span(index))

@@ -3,12 +3,16 @@
 //! Each column is a bit mask with bit z for voxel z, so exposure is a few shifts.
 
 use std::ops::Range;
+use std::panic::resume_unwind;
 
 use super::layout::Map;
 use super::rules;
 use super::spans::WORD;
 use crate::model::words::counted;
 use crate::model::{Occurrence, Report, Rule};
+
+/// A map with at least this side is scanned by two threads.
+const SHARED_SIDE: usize = 256;
 
 type Mask<const W: usize> = [u64; W];
 
@@ -29,13 +33,27 @@ struct Totals {
     air: u64,
     /// Headers whose fourth byte, A, is 0.
     zero_headers: u64,
+    /// Headers and colours whose fourth byte is 0.
+    zero_words: u64,
+}
+
+impl std::ops::Add for Totals {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            spans: self.spans + other.spans,
+            air: self.air + other.air,
+            zero_headers: self.zero_headers + other.zero_headers,
+            zero_words: self.zero_words + other.zero_words,
+        }
+    }
 }
 
 struct Scanner<'a, const W: usize> {
     map: &'a Map,
     /// `below(z)` for every z that a header can give.
-    below: Vec<Mask<W>>,
-    totals: Totals,
+    below: [Mask<W>; 512],
 }
 
 impl<const W: usize> Scanner<'_, W> {
@@ -45,19 +63,20 @@ impl<const W: usize> Scanner<'_, W> {
     }
 
     /// Fills `row[1..=side]`. The two ends stay solid, because beyond the sides is not air.
-    fn read_row(&mut self, y: usize, row: &mut [Column<W>]) {
+    fn read_row(&self, y: usize, row: &mut [Column<W>]) -> Totals {
         let side = self.map.side;
         let words = self.map.data.bytes()[self.map.bytes_of(y * side..(y + 1) * side)].as_chunks::<WORD>().0;
-        let mut at = 0;
+        let zero_words = words.iter().map(|&word| u32::from(u32::from_le_bytes(word) >> 24 == 0)).sum::<u32>().into();
+        let (mut at, mut totals) = (0, Totals { zero_words, ..Totals::default() });
         for column in &mut row[1..=side] {
             let (mut air, mut colored, mut air_start) = ([0; W], [0; W], 0);
             loop {
                 let [n, s, e, a] = words[at].map(usize::from);
                 self.set(&mut air, air_start..s);
                 self.set(&mut colored, s..e + 1);
-                self.totals.spans += 1;
-                self.totals.air += (s - air_start) as u64;
-                self.totals.zero_headers += u64::from(a == 0);
+                totals.spans += 1;
+                totals.air += (s - air_start) as u64;
+                totals.zero_headers += u64::from(a == 0);
                 let top_len = e + 1 - s;
                 if n == 0 {
                     at += top_len + 1;
@@ -69,17 +88,22 @@ impl<const W: usize> Scanner<'_, W> {
             }
             *column = Column { air, colored };
         }
+        totals
     }
 
-    fn scan(mut self, report: &mut Report) -> Totals {
+    fn scan(&self, rows: Range<usize>) -> (Totals, Report) {
+        let (mut totals, mut report) = (Totals::default(), Report::default());
         let (side, inside) = (self.map.side, below::<W>(self.map.depth));
         let solid_row = vec![Column { air: [0; W], colored: [0; W] }; side + 2];
         let [mut north, mut row, mut south] = [solid_row.clone(), solid_row.clone(), solid_row.clone()];
-        self.read_row(0, &mut south);
-        for y in 0..side {
-            (north, row, south) = (row, south, north);
+        if let Some(above) = rows.start.checked_sub(1) {
+            self.read_row(above, &mut row);
+        }
+        let mut south_totals = self.read_row(rows.start, &mut south);
+        for y in rows {
+            (north, row, south, totals) = (row, south, north, totals + std::mem::take(&mut south_totals));
             if y + 1 < side {
-                self.read_row(y + 1, &mut south);
+                south_totals = self.read_row(y + 1, &mut south);
             } else {
                 south.copy_from_slice(&solid_row);
             }
@@ -96,17 +120,23 @@ impl<const W: usize> Scanner<'_, W> {
                 if exposed != colored {
                     let only = |a: Mask<W>, b: Mask<W>| std::array::from_fn(|w| a[w] & !b[w]);
                     self.report(
-                        report,
+                        &mut report,
                         &rules::EXPOSED_UNCOLORED,
                         [x, y],
                         only(exposed, colored),
                         "exposed without a colour",
                     );
-                    self.report(report, &rules::HIDDEN_COLORED, [x, y], only(colored, exposed), "coloured but hidden");
+                    self.report(
+                        &mut report,
+                        &rules::HIDDEN_COLORED,
+                        [x, y],
+                        only(colored, exposed),
+                        "coloured but hidden",
+                    );
                 }
             }
         }
-        self.totals
+        (totals, report)
     }
 
     fn report(&self, report: &mut Report, rule: &'static Rule, [x, y]: [usize; 2], voxels: Mask<W>, what: &str) {
@@ -125,16 +155,27 @@ impl<const W: usize> Scanner<'_, W> {
 }
 
 fn scan<const W: usize>(map: &Map, report: &mut Report) -> Totals {
-    Scanner::<W> { map, below: (0..512).map(below).collect(), totals: Totals::default() }.scan(report)
+    let (scanner, middle) = (Scanner::<W> { map, below: std::array::from_fn(below) }, map.side / 2);
+    let halves = std::thread::scope(|scope| {
+        // One thread of our own starts much sooner than a pool with one for each core.
+        let southern = || scanner.scan(middle..map.side);
+        let helper =
+            (map.side >= SHARED_SIDE).then(|| std::thread::Builder::new().spawn_scoped(scope, southern).ok()).flatten();
+        let northern = scanner.scan(0..middle);
+        [northern, helper.map_or_else(southern, |helper| helper.join().unwrap_or_else(|panic| resume_unwind(panic)))]
+    });
+    halves.into_iter().fold(Totals::default(), |sum, (totals, found)| {
+        report.merge(found);
+        sum + totals
+    })
 }
 
 /// The map must have no errors: every column is whole and its runs are in order.
 pub fn count(map: &Map, report: &mut Report) -> Vec<(&'static str, u64)> {
     let totals = if map.depth <= 64 { scan::<1>(map, report) } else { scan::<4>(map, report) };
-    let columns = map.columns_span();
-    let words = columns.bytes().as_chunks::<WORD>().0;
+
     // Every word is a header or an entry, so zeros beyond the headers' own are entries'.
-    if words.iter().filter(|&&word| u32::from_le_bytes(word) >> 24 == 0).count() as u64 > totals.zero_headers {
+    if totals.zero_words > totals.zero_headers {
         zero_shades(map, report);
     }
     let found = |rule| report.get(rule).map_or(0, |problem| problem.count);
@@ -145,7 +186,7 @@ pub fn count(map: &Map, report: &mut Report) -> Vec<(&'static str, u64)> {
         ("size_z", depth),
         ("columns", side * side),
         ("spans", totals.spans),
-        ("colored", words.len() as u64 - totals.spans),
+        ("colored", (map.columns_span().len() / WORD) as u64 - totals.spans),
         ("solid", side * side * depth - totals.air),
         ("exposed_uncolored", found(&rules::EXPOSED_UNCOLORED)),
         ("hidden_colored", found(&rules::HIDDEN_COLORED)),

@@ -84,10 +84,16 @@ impl<'a> Lexer<'a> {
 
     pub fn is_before(&self, symbol: &'static str) -> bool {
         match self.rest() {
-            [b',', ..] => symbol == ",",
             [b' ', b'=', b' ', ..] => symbol == "=",
             _ => self.clone().next().0 == Token::Symbol(symbol),
         }
+    }
+
+    /// Steps over a comma that stands right here.
+    pub fn eat_comma(&mut self) -> bool {
+        let is_comma = self.rest().starts_with(b",");
+        self.at += usize::from(is_comma);
+        is_comma
     }
 
     fn symbol(&mut self, symbol: &'static str) -> Token {

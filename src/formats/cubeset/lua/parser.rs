@@ -144,6 +144,7 @@ impl<'a> Parser<'a> {
         matches!(self.token, Token::Symbol(found) if found == symbol)
     }
 
+    #[inline]
     pub fn eat(&mut self, symbol: &str) -> bool {
         let found = self.is(symbol);
         if found {
@@ -169,7 +170,7 @@ impl<'a> Parser<'a> {
 
     pub fn name(&mut self) -> &'a [u8] {
         let name = &self.text.bytes()[self.range.clone()];
-        if self.token != Token::Name {
+        if !matches!(self.token, Token::Name) {
             self.expected("a name");
         }
         self.advance();
@@ -362,12 +363,16 @@ impl<'a> Parser<'a> {
         let opening = self.range.start;
         self.advance();
         let (first_entry, mut positions) = (self.entries.len(), 0);
-        while !self.is("}") && self.token != Token::End {
+        while !self.is("}") && !matches!(self.token, Token::End) {
             let start = self.range.start;
             let key = self.key().unwrap_or_else(|| {
                 positions += 1;
                 Key::Position(positions)
             });
+            if let Some(value) = self.literal_and_comma(start) {
+                self.entries.push((key, value));
+                continue;
+            }
             let value = self.expression();
             if self.fault.is_none() || !value.is_nil() {
                 self.entries.push((key, Value { place: start..value.place.end, ..value }));
@@ -381,6 +386,25 @@ impl<'a> Parser<'a> {
             self.expected(&format!("`,` or the `}}` that closes the table of line {line}"));
         }
         Data::Table(Arc::new(Table(self.entries.drain(first_entry..).collect())))
+    }
+
+    /// Nearly every entry is a plain literal and a comma, which needs none of the work of an expression.
+    fn literal_and_comma(&mut self, start: usize) -> Option<Value> {
+        let is_within_limits = self.depth < LUA_MAX_LEVELS && self.items < MAX_ITEMS;
+        if !(is_within_limits
+            && matches!(self.token, Token::Number(_) | Token::String { .. })
+            && self.lexer.eat_comma())
+        {
+            return None;
+        }
+        let place = start..self.range.end;
+        (self.items, self.range.end) = (self.items + 1, place.end + 1);
+        let data = match self.advance() {
+            Token::Number(number) => Data::Number(number),
+            Token::String { bytes, verbatim } => Data::String { bytes, verbatim },
+            _ => Data::Nil,
+        };
+        Some(Value { data, place, is_in_place: true })
     }
 
     fn key(&mut self) -> Option<Key> {
@@ -398,7 +422,7 @@ impl<'a> Parser<'a> {
                 }
                 _ => Key::Other,
             }
-        } else if self.token == Token::Name && self.next_is("=") {
+        } else if matches!(self.token, Token::Name) && self.next_is("=") {
             Key::Name(Bytes::from_slice(self.name()))
         } else {
             return None;
