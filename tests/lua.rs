@@ -215,7 +215,7 @@ proptest! {
 struct LuaHost;
 
 impl Host for LuaHost {
-    fn read_sibling(&self, _path: &str) -> Result<Vec<u8>, Unreadable> {
+    fn read_sibling(&self, _path: &str) -> Result<bytes::Bytes, Unreadable> {
         Err(Unreadable::Missing)
     }
 
@@ -271,7 +271,7 @@ end"#;
 
 fn open(text: &str) -> Document {
     let host: Arc<dyn Host> = Arc::new(LuaHost);
-    formats::open("walls.cubeset", text.into(), &Options::default(), &host).expect("a cubeset")
+    formats::open("walls.cubeset", text.to_owned().into(), &Options::default(), &host).expect("a cubeset")
 }
 
 /// Sorted, because a table that was computed has no order of keys.

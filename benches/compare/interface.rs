@@ -1,5 +1,6 @@
 //! The real binary on a pseudo-terminal of 120×36 that answers no query.
 
+use std::iter::repeat_n;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -21,17 +22,16 @@ fn settle(terminal: &mut Terminal) {
     while terminal.read(PAUSE) || !terminal.is_between_frames() {}
 }
 
-/// The median time from a key to the end of its frame, and the frame's median size. The keys are pressed in turn.
-fn press(terminal: &mut Terminal, keys: &[&str]) -> (Duration, usize) {
-    let one = |key: &&str| {
+/// For each press of a key, the time to the end of its frame and the frame's size.
+fn press<'a>(terminal: &mut Terminal, keys: impl Iterator<Item = &'a str>) -> (Vec<Duration>, Vec<usize>) {
+    let one = |key| {
         settle(terminal);
         let (started, before) = (Instant::now(), terminal.output.len());
         terminal.press(key);
         terminal.wait_until(key, |terminal| terminal.output.len() > before && terminal.is_between_frames());
         (started.elapsed(), terminal.output.len() - before)
     };
-    let samples: Vec<_> = keys.iter().cycle().take(ROUNDS).map(one).collect();
-    (median(samples.iter().map(|sample| sample.0)), median(samples.iter().map(|sample| sample.1)))
+    keys.map(one).unzip()
 }
 
 fn process_file(terminal: &Terminal, name: &str) -> String {
@@ -68,16 +68,16 @@ pub struct Keys {
 pub fn keys(path: &Path) -> Keys {
     let mut terminal = open(path);
     let steps = if terminal.screen().contains("[ ] layer") { ["]", "["] } else { [".", ","] };
-    let step = press(&mut terminal, &steps).0;
+    let step = median(press(&mut terminal, steps.into_iter().cycle().take(ROUNDS)).0);
     terminal.press("3G");
-    Keys { step, scroll: press(&mut terminal, &["k"]).0, peak_memory: peak_memory(&terminal) }
+    Keys { step, scroll: median(press(&mut terminal, repeat_n("k", ROUNDS)).0), peak_memory: peak_memory(&terminal) }
 }
 
 pub struct Wire {
     pub idle_bytes: usize,
     pub idle_cpu: Duration,
-    pub column_step: usize,
-    pub layer_step: usize,
+    pub column_steps: Vec<usize>,
+    pub layer_steps: Vec<usize>,
 }
 
 pub fn wire(map: &Path) -> Wire {
@@ -86,12 +86,11 @@ pub fn wire(map: &Path) -> Wire {
     let (bytes, cpu) = (terminal.output.len(), cpu_time(&terminal));
     std::thread::sleep(IDLE);
     settle(&mut terminal);
-    Wire {
-        idle_bytes: terminal.output.len() - bytes,
-        idle_cpu: cpu_time(&terminal).saturating_sub(cpu),
-        column_step: press(&mut terminal, &["."]).1,
-        layer_step: press(&mut terminal, &["[", "[", "[", "]", "]", "]", "]", "]", "]", "[", "[", "["]).1,
-    }
+    let (idle_bytes, idle_cpu) = (terminal.output.len() - bytes, cpu_time(&terminal).saturating_sub(cpu));
+    let column_steps = press(&mut terminal, repeat_n(".", 64)).1;
+    terminal.press(&"{".repeat(26));
+    // Every layer of a classic map, from the sky down.
+    Wire { idle_bytes, idle_cpu, column_steps, layer_steps: press(&mut terminal, repeat_n("]", 63)).1 }
 }
 
 /// From the closing of the saved file to the frame that shows its new colour.

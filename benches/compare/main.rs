@@ -13,7 +13,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use inputs::{Input, Recolouring};
-use timing::{Pair, Run, millis};
+use timing::{Pair, Run, median, millis};
 use voxscope::model::words::{byte_size, grouped};
 
 const VOXSCOPE: &str = env!("CARGO_BIN_EXE_voxscope");
@@ -58,6 +58,11 @@ fn opening(input: &Input) -> Vec<String> {
     ]
 }
 
+fn sizes(frames: Vec<usize>) -> String {
+    let largest = frames.iter().copied().max().unwrap_or(0);
+    format!("{} B (at most {})", grouped(median(frames)), grouped(largest))
+}
+
 fn editing(map: &Input, scratch: &Path) -> Vec<String> {
     let (wire, edit) = (interface::wire(&map.path), Recolouring::of(map));
     let edited = scratch.join("edited.vxl");
@@ -68,8 +73,8 @@ fn editing(map: &Input, scratch: &Path) -> Vec<String> {
     vec![
         map.name(),
         format!("{} B, {} of CPU", grouped(wire.idle_bytes), millis(wire.idle_cpu)),
-        format!("{} B", grouped(wire.column_step)),
-        format!("{} B", grouped(wire.layer_step)),
+        sizes(wire.column_steps),
+        sizes(wire.layer_steps),
         millis(interface::save_to_frame(&edited, &edit)),
         format!("{diff_ratio:.2}"),
     ]

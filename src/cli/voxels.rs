@@ -140,7 +140,7 @@ pub fn column(file: &Path, [x, y]: [i64; 2], session: &mut Session) -> Outcome {
         report.span.start
     );
     session.out.line(vec![format!("column {x},{y}").bold(), place.dim()]);
-    let lines = column::lines(&*grid, &report, vertical.pos(x, y, 0), false, session.out.theme);
+    let lines = column::lines(&*grid, &report, vertical.pos(x, y, 0), column::Form::Printed, session.out.theme);
     session.out.lines(lines.into_iter().map(|(line, _)| line).chain([voxels.into()]));
     Ok(Status::Fine)
 }

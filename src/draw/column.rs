@@ -10,12 +10,21 @@ use crate::model::{ColumnReport, Fill, Grid, Pos, Run};
 /// The colours shown for one run.
 const SWATCHES: i64 = 3;
 
-/// Each line comes with the level that it stands for. The run that holds the cursor is pointed out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    Printed,
+    /// Points out the run that holds the cursor.
+    Pane {
+        has_formulas: bool,
+    },
+}
+
+/// Each line comes with the level that it stands for.
 pub fn lines(
     grid: &dyn Grid,
     report: &ColumnReport,
     cursor: Pos,
-    points: bool,
+    form: Form,
     theme: Theme,
 ) -> Vec<(Line<'static>, Option<i64>)> {
     let (axis, mut lines) = (grid.vertical().axis(), Vec::new());
@@ -29,7 +38,8 @@ pub fn lines(
             group.runs.first().map(|run| run.first),
         ));
         for &Run { first, last, fill, label, formula } in &group.runs {
-            let is_here = points && (first..=last).contains(&axis.of(cursor));
+            let formula = if form == (Form::Pane { has_formulas: false }) { "" } else { formula };
+            let is_here = form != Form::Printed && (first..=last).contains(&axis.of(cursor));
             let swatches = (0..SWATCHES).map(|step| {
                 let level = first + step;
                 match grid.cell(axis.with(cursor, level)).color.filter(|_| theme.has_color()) {

@@ -21,6 +21,14 @@ pub struct Row {
 }
 
 impl Row {
+    /// Gives the meaning more room in a narrow pane, at the cost of the offset's leading zeros.
+    pub fn drop_zeros(&mut self, count: usize) {
+        if let Some(shorter) = self.line.spans[1].content.strip_prefix(&"0".repeat(count)) {
+            self.line.spans[1].content = shorter.to_owned().into();
+            self.columns.iter_mut().for_each(|(column, _)| *column -= count);
+        }
+    }
+
     pub fn offset_at(&self, column: usize) -> usize {
         self.columns.iter().rfind(|(start, _)| *start <= column).map_or(self.range.start, |(_, offset)| *offset)
     }

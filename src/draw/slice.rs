@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::theme::{self, Theme};
 use super::{Highlights, Mark};
 use crate::model::words::grouped;
-use crate::model::{Axis, Bounds, Fill, Grid, LegendEntry, Pos, Vertical};
+use crate::model::{Axis, Bounds, Fill, Grid, LegendEntry, Pos, Rgb, Vertical};
 
 /// How a layer lies on the screen: north or the sky is at the top.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,10 +76,12 @@ pub fn lively_cell(grid: &dyn Grid) -> Pos {
         levels.clone().take(8).chain(levels.step_by(step)).map(|level| vertical.axis().with(core.center(), level));
     let liveliness = |&pos: &Pos| {
         let window = core.around(pos, REACH).layer(plane.axis, plane.axis.of(pos));
-        let look = |pos| {
-            Some(grid.cell(pos)).map(|cell| (cell.fill, cell.color.map(|color| color.0.map(|channel| channel / 48))))
+        let is_edge = |&pos: &Pos| {
+            let [a, b] = [pos, plane.moved(pos, 1, 0)].map(|pos| grid.cell(pos));
+            let differ = |(a, b): (Rgb, Rgb)| a.0.into_iter().zip(b.0).any(|(a, b)| a.abs_diff(b) > 32);
+            a.fill != b.fill || a.color.zip(b.color).is_some_and(differ)
         };
-        let edges = window.cells().filter(|&cell| look(cell) != look(plane.moved(cell, 1, 0))).count() as i64;
+        let edges = window.cells().filter(is_edge).count() as i64;
         let from_center: i64 = plane.offset(core.center(), pos).map(i64::abs).iter().sum();
         // Among the lively ones, those near the middle win.
         edges.min(if width.max(length) > 4 * REACH { 80 } else { 120 }) * (width + length) * 2 - from_center * 100
@@ -124,7 +126,10 @@ impl Slice<'_> {
         let every = if self.cell_width == 1 { 10 } else { 5 };
         for (index, at) in self.positions(0).map(|pos| self.plane.across.of(pos)).enumerate() {
             let column = margin + (index + 1) * self.cell_width - 1;
-            if (at % every == 0 || index == 0 && self.size[0] < every) && text.len() < column {
+            if (at % every == 0 || index == 0 && self.size[0] < every)
+                && text.len() < column
+                && column + at.to_string().len() <= margin + (self.size[0] as usize * self.cell_width).max(4) + 1
+            {
                 text = format!("{text:<column$}{at}");
             }
         }

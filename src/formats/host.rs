@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use bytes::Bytes;
+
 use super::cubeset::lua::Evaluation;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,7 +28,7 @@ impl fmt::Display for Unreadable {
 
 pub trait Host: Send + Sync {
     /// A regular file, by its path from the inspected file's folder.
-    fn read_sibling(&self, path: &str) -> Result<Vec<u8>, Unreadable>;
+    fn read_sibling(&self, path: &str) -> Result<Bytes, Unreadable>;
 
     /// The real name of the file beside the inspected one that has this name in any letter case.
     fn find_sibling(&self, name: &str) -> Option<String>;
@@ -39,7 +41,7 @@ pub trait Host: Send + Sync {
 pub struct NoHost;
 
 impl Host for NoHost {
-    fn read_sibling(&self, _path: &str) -> Result<Vec<u8>, Unreadable> {
+    fn read_sibling(&self, _path: &str) -> Result<Bytes, Unreadable> {
         Err(Unreadable::Missing)
     }
 

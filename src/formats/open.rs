@@ -3,6 +3,8 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
+use bytes::Bytes;
+
 use super::{Context, Decoded, FOREIGN, FORMATS, Format, Host, Input, Options, PANIC, WRONG_EXTENSION};
 use crate::decode::limits::Budget;
 use crate::decode::packing::{Method, Packing};
@@ -16,8 +18,8 @@ pub struct NotRecognised {
 }
 
 /// Decodes any bytes under one of our extensions, and under other names whatever shows its format.
-pub fn open(name: &str, bytes: Vec<u8>, options: &Options, host: &Arc<dyn Host>) -> Result<Document, NotRecognised> {
-    let file = Source::new(None, bytes).whole();
+pub fn open(name: &str, bytes: Bytes, options: &Options, host: &Arc<dyn Host>) -> Result<Document, NotRecognised> {
+    let file = Source::from_bytes(None, bytes).whole();
     let claimed = options.format.or_else(|| Format::by_name(name));
     catch_unwind(AssertUnwindSafe(|| detect_and_decode(name, &file, claimed, options, host))).unwrap_or_else(|panic| {
         let message = format!("voxscope failed while reading this file: {}", panic_message(&*panic));
@@ -133,7 +135,7 @@ mod tests {
         static FAULTY: Format = Format { decode: |_, _| panic!("a bug"), ..b3d::FORMAT };
         let (options, host) =
             (Options { format: Some(&FAULTY), ..Options::default() }, Arc::new(NoHost) as Arc<dyn Host>);
-        let document = open("a.b3d", b"BB3D".to_vec(), &options, &host).unwrap();
+        let document = open("a.b3d", "BB3D".into(), &options, &host).unwrap();
         let problem = document.report.worst().unwrap();
         assert!(problem.rule.id == "internal/panic" && problem.first().message.ends_with("a bug"));
         assert_eq!(document.owner_of(document.file(), 2).node().span.bytes(), b"BB3D");

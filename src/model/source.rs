@@ -5,6 +5,8 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use bytes::Bytes;
+
 use super::{Lazy, lazy};
 
 /// How the characters of a text source are stored.
@@ -71,7 +73,7 @@ pub struct TextForm {
 pub struct Source {
     name: Option<String>,
     len: usize,
-    bytes: Lazy<Vec<u8>>,
+    bytes: Lazy<Bytes>,
     text: OnceLock<TextForm>,
     line_starts: OnceLock<Vec<usize>>,
     was_asked_for_a_line: AtomicBool,
@@ -80,15 +82,23 @@ pub struct Source {
 impl Source {
     /// `name` is `None` for the inspected file's own bytes.
     pub fn new(name: Option<String>, bytes: Vec<u8>) -> Arc<Self> {
+        Self::from_bytes(name, bytes.into())
+    }
+
+    pub fn from_bytes(name: Option<String>, bytes: Bytes) -> Arc<Self> {
         Self::deferred(name, bytes.len(), move || bytes)
     }
 
     /// A source of known length whose bytes are made when they are first read.
-    pub fn deferred(name: Option<String>, len: usize, load: impl FnOnce() -> Vec<u8> + Send + 'static) -> Arc<Self> {
+    pub fn deferred<T: Into<Bytes>>(
+        name: Option<String>,
+        len: usize,
+        load: impl FnOnce() -> T + Send + 'static,
+    ) -> Arc<Self> {
         Arc::new(Self {
             name,
             len,
-            bytes: lazy(load),
+            bytes: lazy(|| load().into()),
             text: OnceLock::new(),
             line_starts: OnceLock::new(),
             was_asked_for_a_line: false.into(),

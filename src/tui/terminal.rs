@@ -95,3 +95,27 @@ pub fn die_of(signal: i32) {
 pub fn stop() {
     let _ = emulate_default_handler(SIGTSTP);
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_panic_of_the_interfaces_own_thread_gives_the_terminal_back() {
+        // A panic hook belongs to the whole process, so this runs again in a process of its own.
+        const IS_CHILD: &str = "VOXSCOPE_TEST_PANICS";
+        if std::env::var_os(IS_CHILD).is_some() {
+            install_panic_hook();
+            IS_TAKEN.store(true, Ordering::SeqCst);
+            let _ = std::thread::spawn(|| panic!("in a worker")).join();
+            write("still taken").unwrap();
+            panic!("in the interface");
+        }
+        let name = std::thread::current().name().unwrap().to_owned();
+        let mut child = std::process::Command::new(std::env::current_exe().unwrap());
+        let output = child.args([&name, "--exact", "--nocapture"]).env(IS_CHILD, "1").output().unwrap();
+        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        assert!(out.contains(&format!("still taken{LEAVE}")), "{out:?}");
+        assert!(err.contains("in the interface") && !err.contains("in a worker"), "{err}");
+    }
+}

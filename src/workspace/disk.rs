@@ -7,6 +7,10 @@ use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
+use bytes::Bytes;
+#[cfg(target_os = "linux")]
+use memmap2::Advice;
+use memmap2::MmapMut;
 use rustix::fs::OFlags;
 
 use super::{Progress, lua_child};
@@ -14,6 +18,7 @@ use crate::formats::cubeset::lua::Evaluation;
 use crate::formats::{Host, Unreadable};
 
 const READ_STEP: usize = 8 << 20;
+const HUGE_PAGE: usize = 2 << 20;
 
 /// Enough of a file's metadata to tell that it changed: device, inode, size, and the times of its data and inode.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,23 +93,40 @@ pub fn open_regular(path: &Path) -> Result<(File, u64), Unreadable> {
     Ok((file, size))
 }
 
+/// Memory for a file. Touching fresh pages one by one costs more than reading it, so Linux is asked for them at once.
+fn pages(len: usize) -> io::Result<MmapMut> {
+    let pages = MmapMut::map_anon(if len > HUGE_PAGE / 2 { len.next_multiple_of(HUGE_PAGE) } else { len })?;
+    #[cfg(target_os = "linux")]
+    let _ = (pages.advise(Advice::HugePage), pages.advise_range(Advice::PopulateWrite, 0, len.min(READ_STEP)));
+    Ok(pages)
+}
+
 /// Reads to the end, unless that is more than `max_size` bytes. `size` is what to expect.
-pub fn read_all(mut reader: impl Read, size: u64, max_size: usize, progress: &Progress) -> Result<Vec<u8>, Unreadable> {
-    let mut bytes = Vec::new();
+pub fn read_all(mut reader: impl Read, size: u64, max_size: usize, progress: &Progress) -> Result<Bytes, Unreadable> {
     if size > max_size as u64 {
         return Err(Unreadable::TooLarge);
     }
-    bytes.try_reserve_exact(size as usize + 1).map_err(|_| Unreadable::OutOfMemory)?;
-    while reader.by_ref().take(READ_STEP as u64).read_to_end(&mut bytes).map_err(|error| refusal(&error))? == READ_STEP
-        && bytes.len() <= max_size
-    {
-        progress.set(bytes.len() as u64, size);
+    let (mut buffer, mut len) = (pages(size as usize + 1).map_err(|error| refusal(&error))?, 0);
+    while len <= max_size {
+        if len == buffer.len() {
+            let mut larger =
+                pages((2 * len + HUGE_PAGE).min(max_size.saturating_add(1))).map_err(|error| refusal(&error))?;
+            larger[..len].copy_from_slice(&buffer);
+            buffer = larger;
+        }
+        let end = buffer.len().min(len + READ_STEP);
+        match reader.read(&mut buffer[len..end]) {
+            Ok(0) => return Ok(Bytes::from_owner(buffer).slice(..len)),
+            Ok(read) => len += read,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(refusal(&error)),
+        }
+        progress.set(len as u64, size.max(len as u64));
     }
-    progress.set(size, size);
-    if bytes.len() > max_size { Err(Unreadable::TooLarge) } else { Ok(bytes) }
+    Err(Unreadable::TooLarge)
 }
 
-pub fn read_regular(path: &Path, max_size: usize) -> Result<Vec<u8>, Unreadable> {
+pub fn read_regular(path: &Path, max_size: usize) -> Result<Bytes, Unreadable> {
     let (file, size) = open_regular(path)?;
     read_all(file, size, max_size, &Progress::default())
 }
@@ -120,7 +142,7 @@ pub struct Disk {
 }
 
 impl Host for Disk {
-    fn read_sibling(&self, path: &str) -> Result<Vec<u8>, Unreadable> {
+    fn read_sibling(&self, path: &str) -> Result<Bytes, Unreadable> {
         let path = self.folder.as_ref().ok_or(Unreadable::Missing)?.join(path);
         self.stamps.record(&path);
         read_regular(&path, self.max_size)
@@ -143,5 +165,18 @@ impl Host for Disk {
 
     fn evaluate_lua(&self, source: &[u8]) -> Evaluation {
         lua_child::evaluate(&self.lua_program, source)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_may_be_shorter_or_longer_than_it_said() {
+        let bytes: Vec<_> = (0..3 * HUGE_PAGE).map(|index| (index % 251) as u8).collect();
+        let read = |size, max_size| read_all(&bytes[..], size, max_size, &Progress::default());
+        assert!([0, 100, 1 << 23].into_iter().all(|size| read(size, 1 << 23).unwrap() == bytes));
+        assert!(read(0, bytes.len()).is_ok() && read(0, bytes.len() - 1) == Err(Unreadable::TooLarge));
     }
 }

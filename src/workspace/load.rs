@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
+use bytes::Bytes;
+
 use super::disk::{Disk, Stamps, open_regular, read_all, read_regular};
 use crate::analysis::query::{self, Script};
 use crate::decode::limits::{Budget, out_of_memory};
@@ -77,7 +79,7 @@ pub struct Loader {
 
 /// A file's bytes, or only the first of them and why.
 pub struct Contents {
-    pub bytes: Vec<u8>,
+    pub bytes: Bytes,
     size: u64,
     refusal: Option<Unreadable>,
 }
@@ -111,7 +113,7 @@ impl Loader {
                 let mut bytes = Vec::new();
                 // The start is only for show, so it does not matter if it cannot be read.
                 let _ = open_regular(path).map(|(file, _)| file.take(HEAD_LEN).read_to_end(&mut bytes));
-                Ok(Contents { bytes, size, refusal: Some(refusal) })
+                Ok(Contents { bytes: bytes.into(), size, refusal: Some(refusal) })
             }
             Err(why) => Err(LoadError::Unreadable(why)),
         }
@@ -131,7 +133,7 @@ impl Loader {
         let document = match refusal {
             None => formats::open(&name, bytes, &self.options, &host).map_err(LoadError::NotRecognised),
             Some(refusal) => {
-                let head = Source::new(None, bytes).whole();
+                let head = Source::from_bytes(None, bytes).whole();
                 let too_large = Budget::new(max_size)
                     .allow(usize::MAX, &head, "the file is")
                     .err()

@@ -41,7 +41,7 @@ pub fn small(name: &str) -> Vec<u8> {
 }
 
 pub fn open(name: &str, bytes: impl Into<Vec<u8>>) -> Document {
-    formats::open(name, bytes.into(), &Options::default(), &(Arc::new(NoHost) as Arc<dyn Host>)).unwrap()
+    formats::open(name, bytes.into().into(), &Options::default(), &(Arc::new(NoHost) as Arc<dyn Host>)).unwrap()
 }
 
 pub fn seeded(cases: u32) -> Config {

@@ -148,6 +148,14 @@ fn breaking_and_mending_a_line_keeps_the_place() {
 }
 
 #[test]
+fn a_spans_four_fields_fit_on_80_columns() {
+    let mut map = Driver::open("map.vxl", THEME);
+    map.expect(":5,3\n", "Column 5,3");
+    let screen: String = map.draw(80, 24).content.iter().map(|cell| cell.symbol()).collect();
+    assert!(screen.contains("00 3c 3c 36  span 1  N=0 S=60 E=60 A=54"), "{screen}");
+}
+
+#[test]
 fn a_line_that_does_not_fit_says_so() {
     let buffer = Driver::open("keep.cubeset", THEME).draw(12, 1);
     assert_eq!(buffer.content.iter().map(|cell| cell.symbol()).collect::<String>(), " keep.cubes…");

@@ -1,13 +1,14 @@
 //! The real binary on a pseudo-terminal.
 
 use std::fs::{self, File};
-use std::io::Write;
+use std::io::{Read, Write};
 use std::time::Duration;
 
+use portable_pty::native_pty_system;
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::fixtures::{Folder, RED, map, small};
-use crate::terminal::Terminal;
+use crate::fixtures::{Folder, RED, VOXSCOPE, map, small};
+use crate::terminal::{Terminal, command, size};
 
 /// A map with a pillar of this height in column 9,9.
 fn with_pillar(height: usize) -> Vec<u8> {
@@ -122,4 +123,23 @@ fn suspending_and_sigterm_give_the_terminal_back() {
     terminal.wait_for("no problems");
     signal(&terminal, Signal::TERM);
     assert!(!terminal.finish().success() && terminal.is_cooked());
+}
+
+#[test]
+fn a_terminal_that_goes_away_ends_the_process_even_if_no_signal_says_so() {
+    let folder = Folder::of_samples();
+    let pair = native_pty_system().openpty(size(80, 24)).unwrap();
+    let script = r#"trap '' HUP; exec "$0" "$1""#;
+    let shell = command("sh", &[&"-c", &script, &VOXSCOPE, &folder.path().join("oak.bo2")]);
+    let mut child = pair.slave.spawn_command(shell).unwrap();
+    pair.master.try_clone_reader().unwrap().read_exact(&mut [0; 200]).unwrap();
+    drop(pair);
+    let has_ended = (0..3000).any(|_| {
+        std::thread::sleep(Duration::from_millis(10));
+        child.try_wait().unwrap().is_some()
+    });
+    if !has_ended {
+        child.kill().unwrap();
+        panic!("voxscope outlived its terminal");
+    }
 }

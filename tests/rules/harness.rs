@@ -3,6 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
+use bytes::Bytes;
 use glam::DVec3;
 use voxscope::formats::cubeset::lua::Evaluation;
 use voxscope::formats::{self, Format, Host, Options, Unreadable};
@@ -20,8 +21,8 @@ pub type Siblings = Vec<(&'static str, Vec<u8>)>;
 struct MemoryHost(Siblings);
 
 impl Host for MemoryHost {
-    fn read_sibling(&self, path: &str) -> Result<Vec<u8>, Unreadable> {
-        self.0.iter().find(|(name, _)| *name == path).map(|(_, bytes)| bytes.clone()).ok_or(Unreadable::Missing)
+    fn read_sibling(&self, path: &str) -> Result<Bytes, Unreadable> {
+        self.0.iter().find(|(name, _)| *name == path).map(|(_, bytes)| bytes.clone().into()).ok_or(Unreadable::Missing)
     }
 
     fn find_sibling(&self, wanted: &str) -> Option<String> {
@@ -35,7 +36,7 @@ impl Host for MemoryHost {
 
 pub fn open_beside(name: &str, bytes: impl Into<Vec<u8>>, siblings: Siblings) -> Document {
     let host: Arc<dyn Host> = Arc::new(MemoryHost(siblings));
-    formats::open(name, bytes.into(), &Options::default(), &host).expect("the name has one of our extensions")
+    formats::open(name, bytes.into().into(), &Options::default(), &host).expect("the name has one of our extensions")
 }
 
 pub fn open(name: &str, bytes: impl Into<Vec<u8>>) -> Document {

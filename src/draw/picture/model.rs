@@ -3,7 +3,9 @@
 use glam::Vec3;
 
 use super::camera::Lens;
+use super::map::MAX_LABELS;
 use super::{Canvas, LIT, Pick, Shot, View, raster};
+use crate::draw::Mark;
 use crate::model::{Element, Image, JointKind, Mesh, Pose, Rgb, Surface};
 
 const WIRE_COLOR: Rgb = Rgb::hex(0x7896aa);
@@ -16,6 +18,9 @@ const LIGHT: Vec3 = Vec3::new(0.3, -0.6, -0.74);
 const LIMB_COLORS: [u32; 7] = [0xd2d2d2, 0x96bee6, 0xf0c8a0, 0xa0d7aa, 0xe6aab4, 0xc8b4eb, 0xe6dc96];
 /// Texels more transparent than this are holes.
 const CUTOUT: u8 = 96;
+
+/// More marked joints than this hide the model.
+const CROWD: usize = 6;
 
 /// One mesh, projected.
 struct Part<'a> {
@@ -43,12 +48,17 @@ pub fn paint(pose: &Pose<'_>, shot: &Shot<'_>, lens: &Lens, canvas: &mut Canvas)
     if shot.skeleton || bone.is_some() {
         skeleton(pose, shot, bone, lens, canvas);
     }
+    mark_distant_actors(pose, lens, canvas);
+    // A fault that every bone has would hide the model under its marks. With the skeleton, all are shown.
+    let is_on_joint = |element: &Element, mark: &Mark| matches!((element, mark), (Element::Joint(_), Mark::Problem(_)));
+    let is_crowded =
+        shot.highlights.elements.iter().filter(|(element, mark)| is_on_joint(element, mark)).count() > CROWD;
     let marked = shot
         .highlights
         .elements
         .iter()
-        .take(super::map::MAX_LABELS)
-        .map(|(&element, mark)| (element, mark.glyph(), mark.rgb()));
+        .filter(|(element, mark)| shot.skeleton || !is_crowded || !is_on_joint(element, mark));
+    let marked = marked.take(MAX_LABELS).map(|(&element, mark)| (element, mark.glyph(), mark.rgb()));
     for (element, glyph, color) in marked.chain(shot.element.map(|element| (element, "◆", LIT))) {
         let point = match element {
             Element::Joint(joint) => pose.scene.joints.get(joint).map(|_| lens.project(pose.position(joint))),
@@ -58,6 +68,19 @@ pub fn paint(pose: &Pose<'_>, shot: &Shot<'_>, lens: &Lens, canvas: &mut Canvas)
                 .and_then(|part| part.locate(element, color, canvas)),
         };
         point.into_iter().for_each(|point| canvas.label(point, glyph, color));
+    }
+}
+
+/// In a wide world an entity is smaller than a pixel, and gets a dot.
+fn mark_distant_actors(pose: &Pose<'_>, lens: &Lens, canvas: &mut Canvas) {
+    if pose.scene.world.is_some() && lens.pixels_per_unit() < 2.0 {
+        let roots = pose
+            .scene
+            .joints
+            .iter()
+            .enumerate()
+            .filter(|(index, joint)| joint.parent.is_none() && pose.visible[*index]);
+        roots.take(MAX_LABELS).for_each(|(index, _)| canvas.label(lens.project(pose.position(index)), "●", BONE_COLOR));
     }
 }
 

@@ -19,6 +19,9 @@ const MARKER_COLOR: Rgb = Rgb::hex(0xff50ff);
 /// Pictures with more pixels than this are drawn on every core.
 const PARALLEL_PIXELS: usize = 1 << 16;
 
+/// The side of the squares of columns that a ray high above them crosses in one stride.
+const TILE: usize = 8;
+
 /// A grid with the height of each column, which lets a ray cross open air quickly.
 pub struct Terrain {
     grid: Arc<dyn Grid>,
@@ -28,6 +31,8 @@ pub struct Terrain {
     high: [i64; 3],
     /// Relative to `low`, in rows from the north.
     heights: Vec<i32>,
+    /// The highest of them within a tile's side of each tile.
+    skyline: Vec<i32>,
 }
 
 struct Hit {
@@ -36,6 +41,21 @@ struct Hit {
     distance: f64,
     /// The axis that the face looks along.
     face: usize,
+}
+
+fn skyline(heights: &[i32], width: usize) -> Vec<i32> {
+    let (across, down) = (width.div_ceil(TILE), (heights.len() / width).div_ceil(TILE));
+    let mut skyline = vec![EMPTY; across * down];
+    let near = |tile: usize, tiles: usize| tile.saturating_sub(1)..(tile + 2).min(tiles);
+    for (south, row) in heights.chunks(width).enumerate() {
+        for (east, stretch) in row.chunks(TILE).enumerate() {
+            let highest = stretch.iter().copied().fold(EMPTY, i32::max);
+            for tile in near(south / TILE, down).flat_map(|y| near(east, across).map(move |x| y * across + x)) {
+                skyline[tile] = skyline[tile].max(highest);
+            }
+        }
+    }
+    skyline
 }
 
 impl Terrain {
@@ -49,7 +69,7 @@ impl Terrain {
             |(east, south)| grid.top(east, south).map_or(EMPTY, |level| (level * vertical.up() - low[1]) as i32);
         let heights: Vec<_> = (low[2]..=high[2]).into_par_iter().flat_map_iter(row).map(height).collect();
         high[1] = high[1].min(low[1] + i64::from(heights.iter().copied().max().unwrap_or(0).max(0)));
-        Self { grid, vertical, low, high, heights }
+        Self { grid, vertical, low, high, skyline: skyline(&heights, (high[0] - low[0] + 1) as usize), heights }
     }
 
     /// The corners of the box around the cells.
@@ -82,6 +102,17 @@ impl Terrain {
             return None;
         }
         let (width, length, highest) = (size.x as i64, size.z as i64, size.y as i64 - 1);
+        let stride = TILE as f64 / direction.x.abs().max(direction.z.abs());
+        while distance < exit {
+            let at = origin + direction * distance;
+            let [east, south] =
+                [(at.x, width), (at.z, length)].map(|(at, side)| (at as usize).min(side as usize - 1) / TILE);
+            let highest = self.skyline[south * (width as usize).div_ceil(TILE) + east];
+            if at.y.min(at.y + direction.y * stride) <= f64::from(highest) + 1.0 {
+                break;
+            }
+            distance += stride;
+        }
         let entry = (origin + direction * distance).floor().clamp(DVec3::ZERO, size - 1.0);
         let (mut east, mut south) = (entry.x as i64, entry.z as i64);
         let edges = (entry + direction.signum().max(DVec3::ZERO) - origin) * inverse;

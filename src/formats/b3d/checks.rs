@@ -9,7 +9,7 @@ use super::chunks::{Chunk, Entity, Kind, Model, NamedRecord};
 use super::records::{HEADER_LEN, KeyLayout, Placement, Records, VertexLayout, all_finite, floats, ints};
 use super::{rules, skin};
 use crate::decode::limits;
-use crate::model::words::{grouped, quoted, rounded};
+use crate::model::words::{counted, grouped, quoted, rounded};
 use crate::model::{Report, Rule, Value};
 
 const MAX_INDEXED_VERTICES: usize = 1 << 16;
@@ -102,7 +102,10 @@ impl Checker<'_> {
                 self.add(
                     &rules::TEXTURE_INDEX_RANGE,
                     brush.range.clone(),
-                    format_args!("brush {index} uses texture {id}; {known} come before it"),
+                    format_args!(
+                        "brush {index} uses texture {id}; the file defines {} before it",
+                        counted(known, "texture")
+                    ),
                 );
             }
         }
@@ -115,7 +118,10 @@ impl Checker<'_> {
             self.add(
                 &rules::BRUSH_INDEX_RANGE,
                 at..at + 4,
-                format_args!("{tag} uses brush {id}; {known} come before it, numbered from 0"),
+                format_args!(
+                    "{tag} uses brush {id}; the file defines {} before it, numbered from 0",
+                    counted(known, "brush")
+                ),
             );
         }
     }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::line::{BadBlock, BlockLine, Line, Material, Section};
 use super::object::{Entry, Object};
 use super::options::{self, ELEVATION_MAX, ELEVATION_MIN, KNOWN, Outcome, Type};
+use super::positions::Positions;
 use super::rules;
 use crate::decode::limits::out_of_memory;
 use crate::decode::text::{Text, guessed, lines, trimmed};
@@ -34,7 +35,7 @@ pub fn read(text: Text, report: &mut Report) -> Object {
         text: text.clone(),
         entries: Vec::new(),
         headers: Vec::new(),
-        cells: FxHashMap::default(),
+        cells: Positions::default(),
         settings: [const { None }; KNOWN.len()],
         bounds: None,
         blocks: 0,
@@ -175,8 +176,8 @@ impl Checker<'_> {
             }
         }
         let current = self.current();
-        match self.object.cells.insert(block.triple, current as u32) {
-            Some(earlier) => self.repeated(block, earlier as usize),
+        match self.object.cells.insert(block.triple, current) {
+            Some(earlier) => self.repeated(block, earlier),
             None if self.object.bounds.is_some_and(|bounds| bounds.contains(block.position())) => {}
             None => self.grow(Bounds::of_cell(block.position())),
         }

@@ -62,7 +62,7 @@ impl Cells {
     fn index(&self) -> &Index {
         self.index.get_or_init(|| {
             let mut groups: FxHashMap<_, Vec<BlockLine<'_>>> = FxHashMap::default();
-            for line in self.object.cells.values().filter_map(|&entry| self.object.block(entry as usize)) {
+            for line in self.object.cells.entries().filter_map(|entry| self.object.block(entry)) {
                 groups.entry((line.material, line.data.unwrap_or(0))).or_default().push(line);
             }
             let mut groups: Vec<_> = groups.into_values().map(|lines| (look(&lines[0]), lines)).collect();
@@ -133,7 +133,7 @@ impl Grid for Cells {
 
     fn span_of(&self, [x, y, z]: Pos) -> Option<Span> {
         let triple = [x.try_into().ok()?, z.try_into().ok()?, y.try_into().ok()?];
-        Some(self.object.span(*self.object.cells.get(&triple)? as usize))
+        Some(self.object.span(self.object.cells.get(triple)?))
     }
 
     fn legend(&self) -> Vec<LegendEntry> {

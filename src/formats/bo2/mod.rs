@@ -5,6 +5,7 @@ mod grid;
 mod line;
 mod object;
 mod options;
+mod positions;
 mod rules;
 mod tree;
 
@@ -68,7 +69,7 @@ fn decode(input: &Input<'_>, context: &mut Context<'_>) -> Decoded {
         title: format!("BO2 object {}", joined(size, "×")),
         counts: vec![
             ("blocks", object.blocks),
-            ("cells", object.cells.len() as u64),
+            ("cells", object.cells.entries().count() as u64),
             ("branches", object.branches),
             ("size_x", size[0]),
             ("size_y", size[1]),

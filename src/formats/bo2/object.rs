@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
-
 use super::line::{BlockLine, Line};
 use super::options::{KNOWN, Outcome};
+use super::positions::Positions;
 use crate::decode::text::{Text, trimmed};
 use crate::model::{Bounds, Span};
 
@@ -34,7 +33,7 @@ pub struct Object {
     /// The entries that are headers.
     pub headers: Vec<usize>,
     /// The last entry for each file triple.
-    pub cells: FxHashMap<[i32; 3], u32>,
+    pub cells: Positions,
     /// The last entry that sets each known option, and what it sets.
     pub settings: [Option<(usize, Outcome)>; KNOWN.len()],
     pub bounds: Option<Bounds>,

@@ -224,7 +224,8 @@ impl Piece {
     ) -> Result<Sibling, Unreadable> {
         let bytes = context.host.read_sibling(path)?;
         context.budget.spend(bytes.len(), &source.span(field), path).map_err(|_| Unreadable::TooLarge)?;
-        let (file, home) = (model::Source::new(Some(path.to_owned()), bytes).whole(), self.path.join(SCHEMATIC_KEY));
+        let (file, home) =
+            (model::Source::from_bytes(Some(path.to_owned()), bytes).whole(), self.path.join(SCHEMATIC_KEY));
         let input = Input::new(path, &file, Packing::open(&file, context.budget).as_ref(), schematic::FORMAT.packings);
         let mut inner = context.nested(home.clone());
         let mut root = schematic::FORMAT.read(&input, &mut inner).root.key(SCHEMATIC_KEY);

@@ -1,5 +1,6 @@
 //! A schematic's block arrays, read in place.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
@@ -90,23 +91,24 @@ impl BlockBox for Blocks {
 
     fn kinds(&self) -> Vec<(u32, Kind)> {
         const RUN: usize = 32;
-        let mut counts = vec![0_u64; 1 << 16];
+        let mut counts = FxHashMap::<u32, u64>::default();
         let (ids, metas) = (self.ids.bytes(), self.metas.bytes());
         for start in (0..ids.len()).step_by(RUN) {
             // Large schematics are mostly air, which is counted a run at a time.
             let is_zero = |array: &[u8]| array.get(start..start + RUN) == Some(&[0; RUN]);
             if self.high.is_none() && is_zero(ids) && is_zero(metas) {
-                counts[0] += RUN as u64;
+                *counts.entry(0).or_default() += RUN as u64;
             } else {
-                (start..ids.len().min(start + RUN)).for_each(|index| counts[self.key(index) as usize] += 1);
+                (start..ids.len().min(start + RUN)).for_each(|index| *counts.entry(self.key(index)).or_default() += 1);
             }
         }
-        let used = (0..).zip(counts).filter(|(_, count)| *count > 0);
-        used.map(|(key, count): (u32, u64)| {
-            let block = Block { id: (key >> 4) as i32, meta: (key & 15) as i32 };
-            (key, Kind { block: Some(block), letter: None, name: self.names.get(&block.id).cloned(), count })
-        })
-        .collect()
+        BTreeMap::from_iter(counts)
+            .into_iter()
+            .map(|(key, count)| {
+                let block = Block { id: (key >> 4) as i32, meta: (key & 15) as i32 };
+                (key, Kind { block: Some(block), letter: None, name: self.names.get(&block.id).cloned(), count })
+            })
+            .collect()
     }
 
     fn span(&self, index: usize) -> Span {

@@ -20,7 +20,7 @@ pub fn read(stem: &str, context: &mut Context<'_>) -> Option<Sidecar> {
         let name = format!("{stem}.{extension}");
         context.host.read_sibling(&name).ok().filter(|bytes| bytes.len() <= MAX_SIZE).map(|bytes| (name, bytes))
     })?;
-    let span = Source::new(Some(name.clone()), bytes).whole();
+    let span = Source::from_bytes(Some(name.clone()), bytes).whole();
     context.mount(&span.source, context.base.join("sidecar"));
     let fields = if name.ends_with(".txt") {
         assignments(&span)

@@ -3,16 +3,12 @@
 //! Each column is a bit mask with bit z for voxel z, so exposure is a few shifts.
 
 use std::ops::Range;
-use std::panic::resume_unwind;
 
 use super::layout::Map;
 use super::rules;
 use super::spans::WORD;
 use crate::model::words::counted;
 use crate::model::{Occurrence, Report, Rule};
-
-/// A map with at least this side is scanned by two threads.
-const SHARED_SIDE: usize = 256;
 
 type Mask<const W: usize> = [u64; W];
 
@@ -91,19 +87,15 @@ impl<const W: usize> Scanner<'_, W> {
         totals
     }
 
-    fn scan(&self, rows: Range<usize>) -> (Totals, Report) {
-        let (mut totals, mut report) = (Totals::default(), Report::default());
+    fn scan(&self, report: &mut Report) -> Totals {
         let (side, inside) = (self.map.side, below::<W>(self.map.depth));
         let solid_row = vec![Column { air: [0; W], colored: [0; W] }; side + 2];
         let [mut north, mut row, mut south] = [solid_row.clone(), solid_row.clone(), solid_row.clone()];
-        if let Some(above) = rows.start.checked_sub(1) {
-            self.read_row(above, &mut row);
-        }
-        let mut south_totals = self.read_row(rows.start, &mut south);
-        for y in rows {
-            (north, row, south, totals) = (row, south, north, totals + std::mem::take(&mut south_totals));
+        let mut totals = self.read_row(0, &mut south);
+        for y in 0..side {
+            (north, row, south) = (row, south, north);
             if y + 1 < side {
-                south_totals = self.read_row(y + 1, &mut south);
+                totals = totals + self.read_row(y + 1, &mut south);
             } else {
                 south.copy_from_slice(&solid_row);
             }
@@ -120,23 +112,17 @@ impl<const W: usize> Scanner<'_, W> {
                 if exposed != colored {
                     let only = |a: Mask<W>, b: Mask<W>| std::array::from_fn(|w| a[w] & !b[w]);
                     self.report(
-                        &mut report,
+                        report,
                         &rules::EXPOSED_UNCOLORED,
                         [x, y],
                         only(exposed, colored),
                         "exposed without a colour",
                     );
-                    self.report(
-                        &mut report,
-                        &rules::HIDDEN_COLORED,
-                        [x, y],
-                        only(colored, exposed),
-                        "coloured but hidden",
-                    );
+                    self.report(report, &rules::HIDDEN_COLORED, [x, y], only(colored, exposed), "coloured but hidden");
                 }
             }
         }
-        (totals, report)
+        totals
     }
 
     fn report(&self, report: &mut Report, rule: &'static Rule, [x, y]: [usize; 2], voxels: Mask<W>, what: &str) {
@@ -155,19 +141,7 @@ impl<const W: usize> Scanner<'_, W> {
 }
 
 fn scan<const W: usize>(map: &Map, report: &mut Report) -> Totals {
-    let (scanner, middle) = (Scanner::<W> { map, below: std::array::from_fn(below) }, map.side / 2);
-    let halves = std::thread::scope(|scope| {
-        // One thread of our own starts much sooner than a pool with one for each core.
-        let southern = || scanner.scan(middle..map.side);
-        let helper =
-            (map.side >= SHARED_SIDE).then(|| std::thread::Builder::new().spawn_scoped(scope, southern).ok()).flatten();
-        let northern = scanner.scan(0..middle);
-        [northern, helper.map_or_else(southern, |helper| helper.join().unwrap_or_else(|panic| resume_unwind(panic)))]
-    });
-    halves.into_iter().fold(Totals::default(), |sum, (totals, found)| {
-        report.merge(found);
-        sum + totals
-    })
+    Scanner::<W> { map, below: std::array::from_fn(below) }.scan(report)
 }
 
 /// The map must have no errors: every column is whole and its runs are in order.

@@ -109,6 +109,7 @@ fn change(text: &mut Text, place: &Place, changes: &Changes) {
 
 fn node(text: &mut Text, place: &Place) {
     let (node, description) = (place.node().node(), &place.version.document.description);
+    let mut below_summary = 0;
     if place.node().depth() == 0 {
         text.add(&description.verdict, Style::new().bold());
         description.facts.iter().for_each(|(label, fact)| text.labelled(label, fact, Style::new()));
@@ -119,6 +120,7 @@ fn node(text: &mut Text, place: &Place) {
     } else {
         text.add(&format!("{}  {}", node.name, node.value), Style::new().bold());
         text.add(&node.note, Style::new().fg(theme::VALUE));
+        below_summary = text.lines.len();
         text.add(node.about, Style::new());
     }
     match &node.link {
@@ -142,7 +144,7 @@ fn node(text: &mut Text, place: &Place) {
             [format!("{}  ", child.name).into()].into_iter().chain(draw::summary(&child, text.theme)).collect()
         });
         let rows: Vec<Line<'static>> = rows.collect();
-        text.lines.splice(2.min(text.lines.len())..2.min(text.lines.len()), rows);
+        text.lines.splice(below_summary..below_summary, rows);
     }
 }
 

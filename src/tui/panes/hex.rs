@@ -8,6 +8,9 @@ use crate::draw::{ByteMarks, records, source};
 use crate::model::words::byte_size;
 use crate::tui::inspector::{HexMode, Marks, Pane, Place};
 
+/// In a narrower pane, offsets have six digits if that is enough.
+const NARROW: usize = 60;
+
 pub fn draw(page: &mut Page<'_>, outer: Rect, place: &mut Place, marks: &Marks) {
     let (version, cursor, span) = (place.version.clone(), place.byte.clone(), place.node().node().span.clone());
     let (source, mode, is_focused) = (&cursor.source, place.hex.mode(&cursor.source), place.pane == Pane::Hex);
@@ -50,5 +53,8 @@ pub fn draw(page: &mut Page<'_>, outer: Rect, place: &mut Place, marks: &Marks) 
         HexMode::Source => source::row(source, source.line_of(range.start).unwrap_or(1), skip, columns, &marks),
     });
     place.targets.hex = rows.collect();
+    if mode == HexMode::Records && columns < NARROW && source.len() <= 1 << 24 {
+        place.targets.hex.iter_mut().for_each(|row| row.drop_zeros(2));
+    }
     page.lines(area, place.targets.hex.iter_mut().map(|row| std::mem::take(&mut row.line)));
 }

@@ -15,7 +15,7 @@ pub fn panes(area: Rect, place: &Place) -> Vec<(Pane, Rect)> {
         return vec![(place.pane, area)];
     }
     let mut left = area;
-    let mut right = take_right(&mut left, area.width - (area.width * 3 / 8).clamp(28, 64));
+    let mut right = take_right(&mut left, area.width - (area.width * 3 / 8).min(area.width - 51).clamp(28, 64));
     let mut panes = vec![(Pane::Details, take_bottom(&mut left, (area.height * 3 / 8).min(16)))];
     let problems = place.version.document.report.problems().len() as u16;
     if area.height >= LOWEST_WITH_PROBLEMS && (problems > 0 || place.pane == Pane::Problems) {

@@ -17,7 +17,7 @@ use crate::tui::inspector::{Marks, Mode, Pane, Place, Stage, ViewTarget};
 static NO_HIGHLIGHTS: LazyLock<Highlights> = LazyLock::new(Highlights::default);
 
 /// A column pane this wide has room for the formulas too.
-const WIDE_COLUMN_PANE: u16 = 29;
+const WIDE_COLUMN_PANE: u16 = 30;
 const NARROW_COLUMN_PANE: u16 = 25;
 const OVERVIEW_ROWS: u16 = 7;
 
@@ -144,7 +144,7 @@ fn draw_slice(
     let legend = if spare >= 22 {
         take_right(&mut area, spare as u16)
     } else {
-        let rows = u16::from(area.height > 5);
+        let rows = u16::from(area.height > 5) + u16::from(area.height > 14);
         take_bottom(&mut area, rows)
     };
     let room = [i64::from(area.width.saturating_sub(margin + 1)) / view.cell_width as i64, i64::from(area.height) - 1];
@@ -156,10 +156,15 @@ fn draw_slice(
     if spare >= 22 {
         page.lines(legend, entries.map(Line::from_iter));
     } else {
-        page.line(
-            legend,
-            entries.take(32).flat_map(|[glyph, label, _]| [glyph, label.dim(), "  ".into()]).collect::<Line<'_>>(),
-        );
+        let mut lines = vec![Line::default()];
+        for [glyph, label, _] in entries.take(32) {
+            let (entry, is_last_row) = (Line::from(vec![glyph, label.dim()]), lines.len() >= legend.height.into());
+            match lines.last_mut().filter(|line| is_last_row || line.width() + entry.width() <= legend.width.into()) {
+                Some(line) => line.spans.extend(entry.spans.into_iter().chain(["  ".into()])),
+                None => lines.push(entry.spans.into_iter().chain(["  ".into()]).collect()),
+            }
+        }
+        page.lines(legend, lines);
     }
     let cells =
         Rect::new(area.x + margin, area.y + 1, (view.size[0] as usize * view.cell_width) as u16, view.size[1] as u16);
@@ -196,7 +201,13 @@ fn draw_side(
     let (east, south) = (cursor[0], grid.vertical().south().of(cursor));
     let area = page.frame(outer, "Column", &format!("{east},{south}"), false);
     let Some(report) = grid.column(east, south) else { return page.note(area, "The file ends before this column.") };
-    let lines = column::lines(grid, &report, cursor, true, page.theme);
+    let lines = column::lines(
+        grid,
+        &report,
+        cursor,
+        column::Form::Pane { has_formulas: outer.width >= WIDE_COLUMN_PANE },
+        page.theme,
+    );
     let current = lines
         .iter()
         .rposition(|(_, level)| level.is_some_and(|level| level <= grid.vertical().axis().of(cursor)))

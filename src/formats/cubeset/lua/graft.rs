@@ -6,10 +6,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::lexer::{Lexer, Token};
-use super::value::{Bytes, Data, Key, Table, Value};
+use super::value::{Data, Key, LuaString, Table, Value};
 
 /// Where each string literal of a text first stands, and where its bytes do.
-type Literals = FxHashMap<Bytes, (Range<usize>, Option<u32>)>;
+type Literals = FxHashMap<LuaString, (Range<usize>, Option<u32>)>;
 
 /// `written` is what the parser made of the same global, and `code` the first code in the text.
 pub fn graft(evaluated: &Value, written: Option<&Value>, code: Range<usize>, text: &[u8]) -> Value {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::value::{Bytes, parse_number};
+use super::value::{LuaString, parse_number};
 use crate::model::Encoding;
 
 const KEYWORDS: [&str; 21] = [
@@ -20,7 +20,7 @@ pub enum Token {
     Name,
     Number(f64),
     String {
-        bytes: Bytes,
+        bytes: LuaString,
         verbatim: Option<u32>,
     },
     /// A keyword or punctuation.
@@ -164,7 +164,7 @@ impl<'a> Lexer<'a> {
         let is_plain = |byte| byte != quote && !matches!(byte, b'\\' | b'\n' | b'\r');
         self.at += 1;
         let mut verbatim = u32::try_from(self.at).ok();
-        let mut bytes = Bytes::from_slice(self.skip_while(is_plain));
+        let mut bytes = LuaString::from_slice(self.skip_while(is_plain));
         loop {
             match *self.rest() {
                 [end, ..] if end == quote => {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::lexer::{Lexer, Token};
-use super::value::{Bytes, Data, Key, Table, Value};
+use super::value::{Data, Key, LuaString, Table, Value};
 use crate::decode::Fault;
 use crate::decode::limits::{self, MAX_DEPTH, MAX_ITEMS};
 use crate::decode::text::Text;
@@ -423,7 +423,7 @@ impl<'a> Parser<'a> {
                 _ => Key::Other,
             }
         } else if matches!(self.token, Token::Name) && self.next_is("=") {
-            Key::Name(Bytes::from_slice(self.name()))
+            Key::Name(LuaString::from_slice(self.name()))
         } else {
             return None;
         };

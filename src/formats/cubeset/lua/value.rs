@@ -13,7 +13,7 @@ use crate::decode::text::{guessed, parsed};
 const ITEMS_PER_FLUSH: usize = 50;
 
 /// Keys and rows of letters are short and very many, so they are kept off the heap.
-pub type Bytes = SmallVec<[u8; 16]>;
+pub type LuaString = SmallVec<[u8; 16]>;
 
 #[derive(Clone, Debug)]
 pub struct Value {
@@ -31,7 +31,7 @@ pub enum Data {
     Number(f64),
     /// `verbatim` is where the bytes stand in the text, if they stand there unescaped.
     String {
-        bytes: Bytes,
+        bytes: LuaString,
         verbatim: Option<u32>,
     },
     Table(Arc<Table>),
@@ -44,7 +44,7 @@ pub enum Key {
     /// An item with no key, by its number from 1.
     Position(i64),
     Index(i64),
-    Name(Bytes),
+    Name(LuaString),
     Other,
 }
 
