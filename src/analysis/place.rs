@@ -36,10 +36,7 @@ impl FromStr for Place {
             (Some(&[x, y, z]), _) => Ok(Self::Cell([x, y, z])),
             (_, Some(line)) => Ok(Self::Line(line)),
             _ => parse_offset(text).map(Self::Offset).map_err(|_| {
-                format!(
-                    "{} is not a place: give a /path, an offset such as 0x1000, a line such as L12, or x,y or x,y,z",
-                    quoted(text)
-                )
+                format!("{} is no place: give a /path, 0x1000, a line as L12, x,y or x,y,z", quoted(text))
             }),
         }
     }

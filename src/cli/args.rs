@@ -16,6 +16,7 @@ use crate::model::Axis;
     name = "voxscope",
     version,
     max_term_width = 100,
+    override_usage = "voxscope [OPTIONS] [PATH]...\n       voxscope COMMAND [OPTIONS] ...",
     after_help = "Examples:\n  voxscope demo\n  voxscope map.vxl --at 256,256\n\n\
         Exit status: 0 fine; 1 `check` found errors, or `diff` found changes; 2 could not run."
 )]
@@ -196,7 +197,7 @@ pub enum Command {
 pub struct Target {
     /// The file; `-` is standard input
     pub file: PathBuf,
-    /// A node's path, such as /rows/12/34
+    /// A node's path, as `tree` prints it
     pub node: Option<String>,
 }
 
@@ -313,6 +314,21 @@ pub struct Render {
     /// Leave out axes, connectors, hitboxes and the like
     #[arg(long)]
     pub no_guides: bool,
+}
+
+impl Open {
+    pub fn first_given(&self) -> Option<&'static str> {
+        let Self { paths, at, against, no_watch, poll, script } = self;
+        let given = [
+            (!paths.is_empty(), "PATH"),
+            (at.is_some(), "--at"),
+            (against.is_some(), "--against"),
+            (*no_watch, "--no-watch"),
+            (*poll, "--poll"),
+            (script.is_some(), "--script"),
+        ];
+        given.into_iter().find_map(|(is_given, name)| is_given.then_some(name))
+    }
 }
 
 impl Global {

@@ -15,6 +15,9 @@ use crate::model::{Document, Problem};
 const MAX_LISTED: usize = 1000;
 
 pub fn run(args: &args::Diff, session: &mut Session) -> Outcome {
+    if args.old == args.new && args.old.as_os_str() == "-" {
+        return Err("standard input can stand for only one of the two files".to_owned());
+    }
     let (old, new) = std::thread::scope(|scope| {
         let old = scope.spawn(|| session.load(&args.old));
         let new = session.load(&args.new);

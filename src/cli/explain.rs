@@ -9,11 +9,16 @@ use serde_json::json;
 use super::{Cli, Outcome, Session, Status};
 use crate::draw::theme;
 use crate::model::Rule;
-use crate::model::words::suggestion;
+use crate::model::words::{joined, suggestion};
 use crate::workspace::all_rules;
 
 pub fn rule_named(id: &str) -> Result<&'static Rule, String> {
     all_rules().find(|rule| rule.id == id).ok_or_else(|| {
+        let namesakes =
+            joined(all_rules().map(|rule| rule.id).filter(|known| known.split('/').nth(1) == Some(id)), " or ");
+        if !namesakes.is_empty() {
+            return format!("there is no rule {id}; did you mean {namesakes}?");
+        }
         let hint = Some(suggestion(id, all_rules().map(|rule| rule.id))).filter(|hint| !hint.is_empty());
         format!("there is no rule {id}{}", hint.as_deref().unwrap_or("; `voxscope explain` lists them"))
     })

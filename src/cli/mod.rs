@@ -146,6 +146,9 @@ pub fn main(arguments: Vec<OsString>) -> ExitCode {
 
 fn run(cli: Cli, session: &mut Session) -> Outcome {
     let Some(command) = cli.command else { return open::run(&cli.open, session) };
+    if let Some(given) = cli.open.first_given() {
+        return Err(format!("{given} is for opening files, and does nothing before a command; put the command first"));
+    }
     match command {
         Command::Demo { dir } => open::demo(&dir, session),
         Command::Info { files } => info::run(&files, session),

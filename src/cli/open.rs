@@ -32,6 +32,9 @@ pub fn run(args: &Open, session: &mut Session) -> Outcome {
     args.script.iter().try_for_each(|script| session.loader.read_script(script).map(drop))?;
     session.loader.script = args.script.clone();
     if !is_interactive(session) {
+        if args.against.is_some() {
+            return Err("--against needs a terminal; `voxscope diff OLD NEW` prints what changed".to_owned());
+        }
         return info::run(&paths, session);
     }
     if args.against.is_some() && (paths.len() > 1 || paths[0].is_dir()) {

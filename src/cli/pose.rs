@@ -34,6 +34,10 @@ pub fn run(target: &Target, frame: Option<f64>, session: &mut Session) -> Outcom
         .as_ref()
         .zip(frame)
         .map_or_else(|| "no keys: the rest pose".to_owned(), |(timeline, frame)| (timeline.label)(frame));
+    let beyond = subject.frames().zip(frame).filter(|((first, last), frame)| !(first..=last).contains(&frame));
+    let remark = beyond.map_or_else(String::new, |((first, last), _)| {
+        format!("  outside {first} to {last}, so the nearest keys hold")
+    });
     let theme = session.out.theme;
     let corners = bounds.into_iter().flat_map(|(min, max)| [("(min)".to_owned(), min), ("(max)".to_owned(), max)]);
     let rows: Vec<_> = joints
@@ -41,7 +45,7 @@ pub fn run(target: &Target, frame: Option<f64>, session: &mut Session) -> Outcom
         .chain(corners)
         .collect();
     let width = rows.iter().map(|(name, _)| name.width()).max().unwrap_or(0);
-    session.out.line(label.bold());
+    session.out.line(vec![label.bold(), remark.dim()]);
     for (name, position) in rows {
         session.out.line(format!(
             "{name}{}{}",

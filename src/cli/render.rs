@@ -2,7 +2,7 @@
 
 use super::args::{Render, ViewName};
 use super::files::write_output;
-use super::{Outcome, Session, Status, about_file, find, subject_at};
+use super::{Outcome, Session, Status, about_file, complain, find, subject_at};
 use crate::draw::Highlights;
 use crate::draw::picture::{Camera, Canvas, Cells, Shot, Sitter, View, map};
 use crate::model::Subject;
@@ -29,6 +29,14 @@ pub fn run(args: &Render, session: &mut Session) -> Outcome {
         Some(ViewName::Image) => (Some(View::Image), "texture"),
     };
     let subject = subject_at(&document, file, &place, what, |subject| view.is_none_or(|view| view.suits(subject)))?;
+    if place.node().subject.is_none()
+        && place.depth() == 0
+        && !session.is_json
+        && let [first, _, ..] = &document.description.subjects[..]
+        && args.view.is_none()
+    {
+        complain(&format!("drawing {first}; give another node's path to draw that"));
+    }
     let (view, highlights, focus) =
         (view.unwrap_or_else(|| View::for_subject(&subject)), Highlights::default(), place.focus());
     let plain = Shot::new(view, &highlights);

@@ -85,7 +85,12 @@ pub fn open_regular(path: &Path) -> Result<(File, u64), Unreadable> {
             Err(Unreadable::Refused(if meta.is_dir() { "is a folder" } else { "is not a regular file" }.to_owned()))
         }
     };
-    size_of(fs::metadata(path))?;
+    size_of(fs::metadata(path)).map_err(|why| match why {
+        Unreadable::Missing if path.is_symlink() => {
+            Unreadable::Refused("is a link to a file that does not exist".to_owned())
+        }
+        why => why,
+    })?;
     // It may have been swapped for a FIFO since.
     let flags = (OFlags::NONBLOCK | OFlags::NOCTTY).bits() as i32;
     let file = File::options().read(true).custom_flags(flags).open(path).map_err(|error| refusal(&error))?;
@@ -143,7 +148,8 @@ pub struct Disk {
 
 impl Host for Disk {
     fn read_sibling(&self, path: &str) -> Result<Bytes, Unreadable> {
-        let path = self.folder.as_ref().ok_or(Unreadable::Missing)?.join(path);
+        let no_folder = || Unreadable::Refused("cannot be looked for, as standard input has no folder".to_owned());
+        let path = self.folder.as_ref().ok_or_else(no_folder)?.join(path);
         self.stamps.record(&path);
         read_regular(&path, self.max_size)
     }

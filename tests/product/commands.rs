@@ -25,6 +25,9 @@ fn exit_statuses_tell_fine_from_faulty_from_not_run() {
         ("slice map.vxl --layer 64", 2),
         ("column oak.bo2 0 0", 2),
         ("render oak.bo2 --json", 2),
+        ("--script rules.lua check oak.bo2", 2),
+        ("--json check oak.bo2", 0),
+        ("oak.bo2 --against oak.bo2", 2),
         ("diff map.vxl map.vxl.gz", 0),
         ("diff robot.b3d cut.b3d", 1),
     ];
@@ -45,6 +48,8 @@ fn a_mistyped_command_rule_or_path_gets_the_nearest_right_one() {
     for (line, meant) in [
         ("chek map.vxl", "voxscope check"),
         ("explain vxl/truncate", "vxl/truncated"),
+        ("explain truncated", "b3d/truncated or vxl/truncated"),
+        ("query oak.bo2 doc.node('/')", "with a colon"),
         ("tree robot.b3d /Robot/Bdy/Head", "/Robot/Body/Head"),
     ] {
         let ran = folder.run(line);

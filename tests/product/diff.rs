@@ -101,6 +101,13 @@ fn a_schematic_cell_is_one_change_although_two_arrays_store_it() {
 }
 
 #[test]
+fn every_cell_of_a_long_run_is_counted() {
+    let with = |id| Schematic::new([20, 10, 20], |[x, ..]| (if x < 15 { id } else { 1 }, 0)).encode();
+    let changed = vec!["changed /Blocks 3,000 items changed".to_owned()];
+    assert_eq!(changes("a.schematic", with(1), with(4), 0.0), (changed, [0, 0, 3000]));
+}
+
+#[test]
 fn reordered_bo2_lines_move_no_voxel() {
     let text = String::from_utf8(small("oak.bo2")).unwrap();
     let (options, blocks) = text.split_once("[DATA]\n").unwrap();

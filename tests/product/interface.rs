@@ -141,9 +141,10 @@ fn breaking_and_mending_a_line_keeps_the_place() {
     oak.folder.write("oak.bo2", text.replace("\n0,0,2:17", "\n0,0,2,17"));
     oak.expect("r", " /DATA/0,0,2 (not in this version)");
     oak.expect("", &line);
-    oak.expect("!", " /DATA/_line");
+    oak.expect("]]!", " /DATA/_line");
     oak.folder.write("oak.bo2", text);
     oak.expect("r", " /DATA/0,0,2  ");
+    oak.expect("", "0,2,0  17.0 log");
     oak.expect("", &line);
 }
 

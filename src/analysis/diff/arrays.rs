@@ -25,6 +25,14 @@ fn is_same_run(old: &Children, old_range: Range<usize>, new: &Children, new_rang
     span_of(old, old_range).zip(span_of(new, new_range)).is_some_and(|(old, new)| old.bytes() == new.bytes())
 }
 
+/// How many elements differ, if each is one byte that stands for one cell. There can be millions of those.
+fn differing_cells(old: &Children, old_range: Range<usize>, new: &Children, new_range: Range<usize>) -> Option<usize> {
+    new.get(new_range.start).filter(|first| !first.children.may_exist())?.focus.voxel()?;
+    let (len, old, new) = (new_range.len(), span_of(old, old_range)?, span_of(new, new_range)?);
+    (old.len() == len && new.len() == len)
+        .then(|| old.bytes().iter().zip(new.bytes()).filter(|(old, new)| old != new).count())
+}
+
 /// The largest `n` up to `limit` for which `holds(n)`, which is true of every smaller one too.
 fn longest(limit: usize, holds: impl Fn(usize) -> bool) -> usize {
     let (mut low, mut high) = (0, limit);
@@ -104,6 +112,11 @@ impl Differ<'_> {
     ) {
         if len == 0 || self.cancel.is_cancelled() || is_same_run(old, from..from + len, new, to..to + len) {
             return;
+        }
+        if pile.is_full(Kind::Changed)
+            && let Some(count) = differing_cells(old, from..from + len, new, to..to + len)
+        {
+            return pile.count(Kind::Changed, count as u64);
         }
         if len > 8 {
             self.pairs(old, new, [from, to], len / 2, path, pile);

@@ -72,8 +72,9 @@ impl Change {
             (_, None) => Kind::Removed,
             _ => Kind::Changed,
         };
-        let (distance, cell) =
-            (old.zip(new).and_then(|(old, new)| old.value.distance(&new.value)), new.and_then(|new| new.focus.voxel()));
+        let cell = new.and_then(|new| new.focus.voxel());
+        // One block's id is no nearer to another's than to any other.
+        let distance = old.zip(new).filter(|_| cell.is_none()).and_then(|(old, new)| old.value.distance(&new.value));
         Self {
             kind,
             path,

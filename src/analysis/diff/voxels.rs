@@ -70,7 +70,15 @@ impl Pair<'_> {
         layers
             .flat_map(move |layer| layer.along(line_axis).map(move |at| layer.layer(line_axis, at)))
             .filter(differs)
+            .filter_map(move |line| if vertical == Vertical::ZDown { self.below_the_sky(line) } else { Some(line) })
             .flat_map(Bounds::cells)
+    }
+
+    /// A column from the higher of its two tops down.
+    fn below_the_sky(&self, column: Bounds) -> Option<Bounds> {
+        let [x, y, _] = column.min;
+        let top = [self.old, self.new].into_iter().flatten().filter_map(|grid| grid.top(x, y)).min()?;
+        Some(Bounds { min: [x, y, top], ..column })
     }
 
     fn count(&self, path: NodePath, voxels: &mut Voxels) {

@@ -32,7 +32,10 @@ rules! {
 }
 
 fn with_place(error: &mlua::Error, name: &str) -> String {
-    let (line, cause) = explain(error, name);
+    let (line, mut cause) = explain(error, name);
+    if cause.contains("bad argument `self`") {
+        cause = "a method is called with a colon, as in doc:node(path)".to_owned();
+    }
     line.map_or_else(|| format!("{name}: {cause}"), |line| format!("{name}:{line}: {cause}"))
 }
 

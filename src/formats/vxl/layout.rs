@@ -202,7 +202,12 @@ impl Map {
                 report.add(&rules::NEGATIVE_RUN, self.data.part(offset, WORD), message);
             }
             Stop::End | Stop::Enough => {
-                let message = format!("the data ends before column {x},{y}; {progress}");
+                let cause = if self.data.is_empty() {
+                    "the file is empty".to_owned()
+                } else {
+                    format!("the data ends before column {x},{y}")
+                };
+                let message = format!("{cause}; {progress}");
                 report.add(&rules::COLUMN_COUNT, self.data.skip(self.data.len()), message);
             }
         }

@@ -213,8 +213,10 @@ impl Place {
         let byte = text.part(column.min(text.len().checked_sub(1)?), 1);
         let owner = self.version.document.covering(&byte);
         let record = owner.ancestry().find(|trail| trail.node().atomic).unwrap_or(&owner).clone();
-        self.select_from_view(record, byte);
-        if !was_on_problem {
+        self.select_from_view(record.clone(), byte);
+        if was_on_problem {
+            self.stage.iter_mut().for_each(|stage| stage.follow(&record));
+        } else {
             (self.anchor, self.is_lost) = (anchor, true);
         }
         Some(())
