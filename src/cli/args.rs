@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use super::values::{axis_named, parse_dimensions, parse_finite, parse_positive, parse_size};
 use crate::analysis::place::{Place, parse_offset};
 use crate::decode::limits::DEFAULT_MAX_SIZE;
 use crate::formats::{FORMATS, Format, Options};
@@ -341,34 +342,4 @@ impl Global {
             map_depth: self.map_depth,
         }
     }
-}
-
-fn axis_named(name: &str) -> Axis {
-    Axis::ALL.into_iter().find(|axis| axis.to_string().eq_ignore_ascii_case(name)).unwrap_or(Axis::Z)
-}
-
-fn parse_finite(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|number: &f64| number.is_finite()).ok_or("it must be a number")
-}
-
-fn parse_positive(text: &str) -> Result<f64, &'static str> {
-    parse_finite(text).ok().filter(|&number| number > 0.0).ok_or("it must be a number above 0")
-}
-
-fn parse_dimensions(text: &str) -> Result<[usize; 2], &'static str> {
-    let (width, height) = text.split_once(['x', 'X']).unwrap_or((text, text));
-    let side = |text: &str| text.parse().ok().filter(|side| (1..=4096).contains(side));
-    side(width).zip(side(height)).map(Into::into).ok_or("it must be like 800x600, with sides from 1 to 4096")
-}
-
-fn parse_size(text: &str) -> Result<usize, &'static str> {
-    let (number, unit) = text.split_at(text.find(|c: char| c.is_alphabetic()).unwrap_or(text.len()));
-    let power = ["", "k", "m", "g", "t"]
-        .iter()
-        .position(|known| *known == unit.to_lowercase().trim_end_matches('b').trim_end_matches('i'));
-    let size = parse_positive(number.trim())
-        .ok()
-        .zip(power)
-        .map(|(number, power)| (number * 1024_f64.powi(power as i32)) as usize);
-    size.ok_or("it must be a size such as 500000, 64M or 4GiB")
 }

@@ -15,6 +15,7 @@ mod pose;
 mod query;
 mod render;
 mod report;
+mod values;
 mod voxels;
 
 pub use args::Cli;

@@ -45,14 +45,19 @@ pub struct Format {
     /// As in JSON and `--format`.
     pub id: &'static str,
     pub extensions: &'static [&'static str],
-    /// The compressions that a whole file may come in.
-    pub packings: &'static [Method],
-    /// The rule that a damaged compressed stream breaks.
-    pub bad_packing: &'static Rule,
+    pub packings: Option<Packings>,
     /// Whether the content alone shows a file to be of this format.
     pub sniff: fn(&Input<'_>) -> bool,
     pub decode: fn(&Input<'_>, &mut Context<'_>) -> Decoded,
     pub rules: &'static [&'static Rule],
+}
+
+/// The compressions that a whole file may come in.
+#[derive(Clone, Copy)]
+pub struct Packings {
+    pub methods: &'static [Method],
+    /// The rule that a damaged stream breaks.
+    pub damaged: &'static Rule,
 }
 
 impl Format {

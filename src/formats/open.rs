@@ -7,7 +7,7 @@ use bytes::Bytes;
 
 use super::{Context, Decoded, FOREIGN, FORMATS, Format, Host, Input, Options, PANIC, WRONG_EXTENSION};
 use crate::decode::limits::Budget;
-use crate::decode::packing::{Method, Packing};
+use crate::decode::packing::Packing;
 use crate::decode::{Fault, foreign};
 use crate::model::{Description, Document, Mount, Node, NodePath, Report, Rule, Source, Span};
 
@@ -60,7 +60,7 @@ fn detect_and_decode(
 ) -> Result<Document, NotRecognised> {
     let budget = Budget::new(options.max_size);
     let packing = Packing::open(file, &budget);
-    let input_for = |format: &Format| Input::new(name, file, packing.as_ref(), format.packings);
+    let input_for = |format: &Format| Input::new(name, file, packing.as_ref(), format);
     let shown = || {
         // The claimed format is asked first. Where it alone would need a long look, its name is enough.
         let others = FORMATS.iter().copied().filter(|format| claimed.is_none_or(|claimed| claimed.id != format.id));
@@ -95,7 +95,8 @@ fn detect_and_decode(
 }
 
 impl<'a> Input<'a> {
-    pub(super) fn new(name: &'a str, file: &Span, packing: Option<&Packing>, accepted: &[Method]) -> Self {
+    pub(super) fn new(name: &'a str, file: &Span, packing: Option<&Packing>, format: &Format) -> Self {
+        let accepted = format.packings.map_or(&[][..], |packings| packings.methods);
         let packing = packing.filter(|packing| accepted.contains(&packing.method)).cloned();
         Self { name, payload: packing.as_ref().map_or(file, |packing| &packing.payload).clone(), packing }
     }
@@ -109,14 +110,14 @@ impl Format {
             context.mount(&packing.file.source, base.join(packing.method.name()));
         }
         context.mount(&input.payload.source, base);
-        let fault = input.packing.as_ref().and_then(|packing| packing.fault.as_ref());
-        if let Some(fault) = fault {
-            fault.report(self.bad_packing, &mut context.report);
+        let fault = input.packing.as_ref().and_then(|packing| packing.fault.as_ref()).zip(self.packings);
+        if let Some((fault, packings)) = fault {
+            fault.report(packings.damaged, &mut context.report);
         }
         let Decoded { mut root, description } = (self.decode)(input, context);
-        if let Some(fault) = fault {
+        if let Some((fault, packings)) = fault {
             // Whatever else is wrong with a half-inflated payload follows from that.
-            context.report.retain(|rule| rule.id == fault.limit.unwrap_or(self.bad_packing).id);
+            context.report.retain(|rule| rule.id == fault.limit.unwrap_or(packings.damaged).id);
         }
         if let Some(packing) = input.packing.clone() {
             root = root.followed_by(move || vec![packing.node()]);

@@ -172,10 +172,6 @@ impl Report {
         self.0.iter().filter(|problem| problem.rule.severity == Severity::Error)
     }
 
-    pub fn has_errors(&self) -> bool {
-        self.errors().next().is_some()
-    }
-
     pub fn tally(&self) -> Tally {
         let count = |severity| self.0.iter().filter(|problem| problem.rule.severity == severity).count();
         Tally { errors: count(Severity::Error), warnings: count(Severity::Warning), notes: count(Severity::Note) }

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::chunks::{Chunk, Entity, Kind, Model, NamedRecord};
+use super::index::{Chunk, Entity, Kind, Model, NamedRecord};
 use super::records::{HEADER_LEN, KeyLayout, Placement, Records, VertexLayout, all_finite, floats, ints};
 use super::{rules, skin};
 use crate::decode::limits;

@@ -2,6 +2,7 @@
 
 mod checks;
 mod chunks;
+mod index;
 mod records;
 mod rules;
 mod scene;
@@ -13,13 +14,12 @@ use std::sync::Arc;
 use super::{Context, Decoded, Format, Input, verdict};
 use crate::model::words::{counted, joined, rounded, text_of};
 use crate::model::{Description, Fact, Node, NodePath, Scene, Span, Subject, lazy};
-use chunks::{Kind, Model};
+use index::{Kind, Model};
 
 pub static FORMAT: Format = Format {
     id: "b3d",
     extensions: &["b3d"],
-    packings: &[],
-    bad_packing: &rules::BAD_MAGIC,
+    packings: None,
     sniff: |input| input.payload.bytes().starts_with(MAGIC),
     decode,
     rules: rules::ALL,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use glam::{DQuat, DVec3, Vec2, Vec3};
 
-use super::chunks::{Entity, Kind, MeshInfo, Model};
+use super::index::{Entity, Kind, MeshInfo, Model};
 use super::records::{Key, SECOND_UV_SET, VERTEX_COLORS, floats, ints};
 use super::skin;
 use crate::decode::image;

@@ -1,7 +1,7 @@
 //! Bone weights: the rules that they can break, and the influences that remain for posing.
 
 use super::checks::Checker;
-use super::chunks::{Kind, Model};
+use super::index::{Kind, Model};
 use super::records::{Records, WEIGHT_LEN, ints, weight};
 use super::rules;
 use crate::model::Influence;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use binrw::Endian::Little;
 use glam::EulerRot;
 
-use super::chunks::{Kind, Model};
+use super::index::{Kind, Model};
 use super::records::{
     HEADER_LEN, KeyLayout, Records, TRIANGLE_LEN, VertexLayout, WEIGHT_LEN, floats, int, ints, weight,
 };

@@ -11,7 +11,7 @@ mod tree;
 
 use std::sync::Arc;
 
-use super::{Context, Decoded, Format, Input};
+use super::{Context, Decoded, Format, Input, Packings};
 use crate::decode::packing::Method;
 use crate::decode::text::{Text, head};
 use crate::model::words::{counted, inclusive_range, joined};
@@ -22,8 +22,7 @@ use line::Line;
 pub static FORMAT: Format = Format {
     id: "bo2",
     extensions: &["bo2"],
-    packings: &[Method::Gzip],
-    bad_packing: &rules::NOT_TEXT,
+    packings: Some(Packings { methods: &[Method::Gzip], damaged: &rules::NOT_TEXT }),
     sniff,
     decode,
     rules: rules::ALL,

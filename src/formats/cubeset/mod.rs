@@ -12,7 +12,7 @@ mod tree;
 
 use std::sync::Arc;
 
-use super::{Context, Decoded, Format, Input};
+use super::{Context, Decoded, Format, Input, Packings};
 use crate::decode::packing::Method;
 use crate::decode::text::head;
 use crate::model::words::{counted, joined};
@@ -22,8 +22,7 @@ use set::Set;
 pub static FORMAT: Format = Format {
     id: "cubeset",
     extensions: &["cubeset"],
-    packings: &[Method::Gzip],
-    bad_packing: &rules::GZIP,
+    packings: Some(Packings { methods: &[Method::Gzip], damaged: &rules::GZIP }),
     sniff,
     decode,
     rules: rules::ALL,

@@ -226,7 +226,7 @@ impl Piece {
         context.budget.spend(bytes.len(), &source.span(field), path).map_err(|_| Unreadable::TooLarge)?;
         let (file, home) =
             (model::Source::from_bytes(Some(path.to_owned()), bytes).whole(), self.path.join(SCHEMATIC_KEY));
-        let input = Input::new(path, &file, Packing::open(&file, context.budget).as_ref(), schematic::FORMAT.packings);
+        let input = Input::new(path, &file, Packing::open(&file, context.budget).as_ref(), &schematic::FORMAT);
         let mut inner = context.nested(home.clone());
         let mut root = schematic::FORMAT.read(&input, &mut inner).root.key(SCHEMATIC_KEY);
         // Its cells are shown in the piece's own grid, with the connectors.

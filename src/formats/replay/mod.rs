@@ -24,8 +24,7 @@ use package::Package;
 pub static FORMAT: Format = Format {
     id: "replay",
     extensions: &["replay"],
-    packings: &[],
-    bad_packing: &rules::replay::FOREIGN_FILE,
+    packings: None,
     sniff: |input| is_entity(&input.payload) || shows(input, Flavor::Replay),
     decode: |input, context| decode(input, Flavor::Replay, context),
     rules: rules::replay::ALL,
@@ -34,8 +33,7 @@ pub static FORMAT: Format = Format {
 pub static VCAP: Format = Format {
     id: "vcap",
     extensions: &["vcap"],
-    packings: &[],
-    bad_packing: &rules::vcap::FOREIGN_FILE,
+    packings: None,
     sniff: |input| shows(input, Flavor::Vcap),
     decode: |input, context| decode(input, Flavor::Vcap, context),
     rules: rules::vcap::ALL,

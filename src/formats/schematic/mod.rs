@@ -10,7 +10,7 @@ use std::sync::Arc;
 pub(super) use grid::Blocks;
 
 use super::minecraft::BoxGrid;
-use super::{Context, Decoded, Format, Input, verdict};
+use super::{Context, Decoded, Format, Input, Packings, verdict};
 use crate::decode::nbt::{self, Kind, Tag};
 use crate::decode::packing::Method;
 use crate::model::words::{counted, joined};
@@ -19,8 +19,7 @@ use crate::model::{Description, Fact, Node, NodePath, Report, Subject, lazy};
 pub static FORMAT: Format = Format {
     id: "schematic",
     extensions: &["schematic"],
-    packings: &[Method::Gzip],
-    bad_packing: &rules::GZIP,
+    packings: Some(Packings { methods: &[Method::Gzip], damaged: &rules::GZIP }),
     sniff,
     decode,
     rules: rules::ALL,

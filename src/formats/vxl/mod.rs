@@ -12,7 +12,7 @@ mod tree;
 
 use std::sync::Arc;
 
-use super::{Context, Decoded, Format, Input, verdict};
+use super::{Context, Decoded, Format, Input, Packings, verdict};
 use crate::decode::foreign;
 use crate::decode::packing::Method;
 use crate::model::{Description, Node, NodePath, Report, Subject, lazy};
@@ -21,8 +21,7 @@ use layout::{Map, VOXLAP_MAGIC};
 pub static FORMAT: Format = Format {
     id: "vxl",
     extensions: &["vxl"],
-    packings: &[Method::Gzip, Method::Zlib],
-    bad_packing: &rules::BAD_COMPRESSION,
+    packings: Some(Packings { methods: &[Method::Gzip, Method::Zlib], damaged: &rules::BAD_COMPRESSION }),
     sniff,
     decode,
     rules: rules::ALL,

@@ -6,6 +6,7 @@ mod graft;
 mod lexer;
 mod parser;
 mod statements;
+mod tables;
 mod value;
 
 pub use graft::graft;

@@ -1,12 +1,11 @@
 //! Expressions: constants are folded into values, and anything else is noted as code.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::lexer::{Lexer, Token};
-use super::value::{Data, Key, LuaString, Table, Value};
+use super::value::{Data, Key, Value};
 use crate::decode::Fault;
 use crate::decode::limits::{self, MAX_DEPTH, MAX_ITEMS};
 use crate::decode::text::Text;
@@ -80,18 +79,18 @@ pub fn parse(text: &Text) -> Chunk {
 /// After a fault the token is always `End`, so every loop finishes and what was read is kept.
 pub(super) struct Parser<'a> {
     pub text: &'a Text,
-    lexer: Lexer<'a>,
+    pub lexer: Lexer<'a>,
     pub token: Token,
     pub range: Range<usize>,
     pub previous_end: usize,
     pub variables: FxHashMap<&'a [u8], Value>,
     /// Those of every table that is open, so that each table is allocated once, at its final size.
-    entries: Vec<(Key, Value)>,
+    pub entries: Vec<(Key, Value)>,
     depth: usize,
     too_deep_for_lua: Option<Range<usize>>,
-    items: usize,
+    pub items: usize,
     code: Option<Range<usize>>,
-    fault: Option<Fault>,
+    pub fault: Option<Fault>,
 }
 
 /// Left and right priority.
@@ -185,6 +184,11 @@ impl<'a> Parser<'a> {
     pub fn code_from(&mut self, start: usize) -> Data {
         self.code.get_or_insert(start..self.previous_end.max(start));
         Data::Code
+    }
+
+    /// Whether one more value passes no limit.
+    pub fn has_room(&self) -> bool {
+        self.depth < LUA_MAX_LEVELS && self.items < MAX_ITEMS
     }
 
     /// Runs `read` one level deeper, unless that is too deep.
@@ -357,77 +361,5 @@ impl<'a> Parser<'a> {
             values.push(self.expression());
         }
         values
-    }
-
-    fn table(&mut self) -> Data {
-        let opening = self.range.start;
-        self.advance();
-        let (first_entry, mut positions) = (self.entries.len(), 0);
-        while !self.is("}") && !matches!(self.token, Token::End) {
-            let start = self.range.start;
-            let key = self.key().unwrap_or_else(|| {
-                positions += 1;
-                Key::Position(positions)
-            });
-            if let Some(value) = self.literal_and_comma(start) {
-                self.entries.push((key, value));
-                continue;
-            }
-            let value = self.expression();
-            if self.fault.is_none() || !value.is_nil() {
-                self.entries.push((key, Value { place: start..value.place.end, ..value }));
-            }
-            if !self.eat(",") && !self.eat(";") {
-                break;
-            }
-        }
-        if !self.eat("}") && self.fault.is_none() {
-            let line = self.text.span(opening..opening).line().unwrap_or(1);
-            self.expected(&format!("`,` or the `}}` that closes the table of line {line}"));
-        }
-        Data::Table(Arc::new(Table(self.entries.drain(first_entry..).collect())))
-    }
-
-    /// Nearly every entry is a plain literal and a comma, which needs none of the work of an expression.
-    fn literal_and_comma(&mut self, start: usize) -> Option<Value> {
-        let is_within_limits = self.depth < LUA_MAX_LEVELS && self.items < MAX_ITEMS;
-        if !(is_within_limits
-            && matches!(self.token, Token::Number(_) | Token::String { .. })
-            && self.lexer.eat_comma())
-        {
-            return None;
-        }
-        let place = start..self.range.end;
-        (self.items, self.range.end) = (self.items + 1, place.end + 1);
-        let data = match self.advance() {
-            Token::Number(number) => Data::Number(number),
-            Token::String { bytes, verbatim } => Data::String { bytes, verbatim },
-            _ => Data::Nil,
-        };
-        Some(Value { data, place, is_in_place: true })
-    }
-
-    fn key(&mut self) -> Option<Key> {
-        let start = self.range.start;
-        let key = if self.eat("[") {
-            let key = self.expression();
-            self.expect("]");
-            match key.data {
-                Data::String { bytes, .. } => Key::Name(bytes),
-                Data::Number(number) if number.fract() == 0.0 && number.abs() < 1e15 => Key::Index(number as i64),
-                Data::Nil => {
-                    // Lua raises an error on a nil key, and is left to word it.
-                    self.code_from(start);
-                    Key::Other
-                }
-                _ => Key::Other,
-            }
-        } else if matches!(self.token, Token::Name) && self.next_is("=") {
-            Key::Name(LuaString::from_slice(self.name()))
-        } else {
-            return None;
-        };
-        self.expect("=");
-        Some(key)
     }
 }
