@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use ratatui::style::{Color, Style};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::theme::{self, Theme};
 use crate::analysis::diff::Kind;
@@ -59,10 +59,15 @@ impl Mark {
 }
 
 /// The marks in one grid or scene.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Highlights {
     pub cells: FxHashMap<Pos, Mark>,
     pub elements: FxHashMap<Element, Mark>,
+}
+
+impl Highlights {
+    pub const NONE: &Self =
+        &Self { cells: FxHashMap::with_hasher(FxBuildHasher), elements: FxHashMap::with_hasher(FxBuildHasher) };
 }
 
 /// The marks in one source.

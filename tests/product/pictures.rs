@@ -1,8 +1,11 @@
 //! Geometry and colour of pictures.
 
+use std::sync::Arc;
+
 use voxscope::demo::b3d::{chunk, file, floats, ints, node};
-use voxscope::draw::Highlights;
+use voxscope::demo::vxl::Landscape;
 use voxscope::draw::picture::{Camera, Canvas, Pick, Shot, Sitter, View};
+use voxscope::draw::{Highlights, Mark};
 use voxscope::model::{Document, Element, Rgb};
 
 use crate::fixtures::{Folder, RED, open, small};
@@ -88,4 +91,42 @@ fn a_bone_is_drawn_where_its_pose_puts_it_and_tints_what_it_moves() {
     let tinted: Vec<_> =
         (0..SIDE * SIDE).filter(|&index| lit.pixels[index].color != plain.pixels[index].color).collect();
     assert!(tinted.len() > 50 && tinted.iter().all(|index| index % SIDE > SIDE / 2));
+}
+
+#[test]
+fn a_picture_is_painted_again_only_when_something_in_it_changes() {
+    let mut sitter = Sitter::new(open("robot.b3d", small("robot.b3d")).subjects().next().unwrap().1);
+    let marked =
+        Highlights { elements: [(Element::Joint(2), Mark::Changed)].into_iter().collect(), ..Highlights::default() };
+    let (plain, mut last) = (Shot::new(View::Model, Highlights::NONE), Arc::new(Canvas::new(1, 1, 1.0)));
+    let later = Shot { frame: Some(3.0), ..plain };
+    let shots = [(plain, 20), (plain, 20), (plain, 21), (later, 21), (Shot { highlights: &marked, ..later }, 21)];
+    let repainted = shots.map(|(shot, width)| {
+        let picture = sitter.picture(&shot, Canvas::new(width, 20, 1.0)).unwrap();
+        !Arc::ptr_eq(&std::mem::replace(&mut last, picture.clone()), &picture)
+    });
+    assert_eq!(repainted, [true, false, true, true, true]);
+}
+
+#[test]
+fn rays_that_skip_open_sky_still_meet_a_thin_tower() {
+    let mut land = Landscape::flat(128, 62);
+    land.fill([70..72, 40..42, 0..62], Some(RED));
+    let map = open("tower.vxl", land.encode());
+    for yaw in [0.0, 35.0, 130.0, 200.0, 315.0] {
+        let mut canvas = Canvas::new(200, 200, 1.0);
+        let shot = Shot {
+            camera: Camera { yaw, ..Camera::default() },
+            guides: false,
+            ..Shot::new(View::Solid, Highlights::NONE)
+        };
+        Sitter::new(map.subjects().next().unwrap().1).paint(&shot, &mut canvas).unwrap();
+        let is_tower_at = |level: i32| {
+            canvas
+                .pixels
+                .iter()
+                .any(|pixel| matches!(pixel.pick, Some(Pick::Cell([70..72, 40..42, z])) if z / 4 == level))
+        };
+        assert!((0..15).all(is_tower_at), "from {yaw}");
+    }
 }

@@ -54,7 +54,7 @@ impl View {
 }
 
 /// Everything about a picture besides its subject and size.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Shot<'a> {
     pub view: View,
     pub camera: Camera,
@@ -91,6 +91,12 @@ impl<'a> Shot<'a> {
             guides: view != View::Map,
         }
     }
+
+    fn with<'b>(&self, highlights: &'b Highlights) -> Shot<'b> {
+        let Self { view, camera, frame, cut, cursor, element, by_height, relief, textures, skeleton, guides, .. } =
+            *self;
+        Shot { view, camera, frame, cut, cursor, element, highlights, by_height, relief, textures, skeleton, guides }
+    }
 }
 
 /// A subject, with what is worked out once for all pictures of it.
@@ -100,16 +106,24 @@ pub struct Sitter {
     terrain: Option<(usize, Terrain)>,
     /// The corners of the box that a scene's picture is fitted to, and where its root was then.
     framing: Option<([DVec3; 2], DVec3)>,
+    last: Option<Painted>,
+}
+
+/// A picture, and all that it was made from.
+struct Painted {
+    shot: Shot<'static>,
+    highlights: Highlights,
+    canvas: Arc<Canvas>,
 }
 
 impl Sitter {
     pub fn new(subject: Subject) -> Self {
-        Self { subject, terrain: None, framing: None }
+        Self { subject, terrain: None, framing: None, last: None }
     }
 
     /// Makes the next picture fit the scene as it is at that picture's frame.
     pub fn refit(&mut self) {
-        self.framing = None;
+        (self.framing, self.last) = (None, None);
     }
 
     /// Keeps the framing of an earlier version of the subject, so that a reload does not move the camera.
@@ -126,6 +140,20 @@ impl Sitter {
             }
         };
         Some(grid.at_frame(frame).map_or_else(|| (0, grid.clone()), |grid| (frame, grid)))
+    }
+
+    /// Like [`Self::paint`], but free if nothing has changed, so that a large model does not slow the other panes.
+    pub fn picture(&mut self, shot: &Shot<'_>, mut canvas: Canvas) -> Result<Arc<Canvas>, String> {
+        let shape = |canvas: &Canvas| (canvas.width, canvas.height, canvas.aspect);
+        let is_current = |last: &&Painted| {
+            shape(&last.canvas) == shape(&canvas) && *shot == Shot { highlights: &last.highlights, ..last.shot }
+        };
+        if let Some(last) = self.last.as_ref().filter(is_current) {
+            return Ok(last.canvas.clone());
+        }
+        self.paint(shot, &mut canvas)?;
+        let (highlights, shot) = (shot.highlights.clone(), shot.with(Highlights::NONE));
+        Ok(self.last.insert(Painted { shot, highlights, canvas: Arc::new(canvas) }).canvas.clone())
     }
 
     /// Returns why there is nothing to see, if that is so.

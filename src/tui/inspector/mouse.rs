@@ -1,5 +1,7 @@
 //! What the last frame drew where, and what a click there selects.
 
+use std::sync::Arc;
+
 use ratatui::layout::{Position, Rect};
 
 use super::{Inspector, Mode, Pane, Place, Row};
@@ -19,7 +21,7 @@ pub enum ViewTarget {
         origin: Pos,
         cell_width: usize,
     },
-    Picture(Cells, Canvas),
+    Picture(Cells, Arc<Canvas>),
     /// The level that each line stands for.
     Column(Vec<Option<i64>>),
     /// The joint on the first line.

@@ -1,7 +1,5 @@
 //! The View pane: a slice with its column and overview, a picture, or a scene's outline.
 
-use std::sync::LazyLock;
-
 use ratatui::layout::Rect;
 use ratatui::style::Stylize;
 use ratatui::text::Line;
@@ -13,8 +11,6 @@ use crate::draw::{Highlights, column, outline, timeline};
 use crate::model::words::joined;
 use crate::model::{Bounds, Element, Grid, Pos, Scene};
 use crate::tui::inspector::{Marks, Mode, Pane, Place, Stage, ViewTarget};
-
-static NO_HIGHLIGHTS: LazyLock<Highlights> = LazyLock::new(Highlights::default);
 
 /// A column pane this wide has room for the formulas too.
 const WIDE_COLUMN_PANE: u16 = 30;
@@ -28,7 +24,7 @@ pub fn draw(page: &mut Page<'_>, mut outer: Rect, place: &mut Place, marks: &Mar
         return page.note(area, "There are no voxels or meshes to show.");
     };
     let (targets, settings) = (&mut place.targets.view, &place.settings);
-    let highlights = marks.highlights.get(&stage.home).unwrap_or(&NO_HIGHLIGHTS);
+    let highlights = marks.highlights.get(&stage.home).unwrap_or(Highlights::NONE);
     let side = stage
         .grid
         .clone()
@@ -87,12 +83,13 @@ pub fn draw(page: &mut Page<'_>, mut outer: Rect, place: &mut Place, marks: &Mar
         }
         (Mode::Picture(view), _) => {
             let (cells, shot) = (Cells::for_view(view, page.theme), stage.shot(view, settings, element, highlights));
-            let mut canvas = cells.canvas(area.width.into(), area.height.into());
-            match stage.sitter.paint(&shot, &mut canvas) {
-                Ok(()) => page.lines(area, cells.lines(&canvas)),
+            match stage.sitter.picture(&shot, cells.canvas(area.width.into(), area.height.into())) {
+                Ok(canvas) => {
+                    page.lines(area, cells.lines(&canvas));
+                    targets.push((area, ViewTarget::Picture(cells, canvas)));
+                }
                 Err(why) => page.note(area, &why),
             }
-            targets.push((area, ViewTarget::Picture(cells, canvas)));
         }
         _ => stage
             .sitter
@@ -189,11 +186,11 @@ fn draw_side(
         };
         let (area, cells) = (page.frame(frame, "Overview", "", false), Cells::for_view(View::Map, page.theme));
         let (mut canvas, shot) =
-            (cells.canvas(area.width.into(), area.height.into()), Shot::new(View::Map, &NO_HIGHLIGHTS));
+            (cells.canvas(area.width.into(), area.height.into()), Shot::new(View::Map, Highlights::NONE));
         map::paint(grid, &shot, &mut canvas);
         map::outline(grid, &shot, shown, !page.theme.has_color(), &mut canvas);
         page.lines(area, cells.lines(&canvas));
-        targets.push((area, ViewTarget::Picture(cells, canvas)));
+        targets.push((area, ViewTarget::Picture(cells, canvas.into())));
     }
     if !has_columns {
         return;
