@@ -62,7 +62,7 @@ fn excerpt(document: &Document, span: &Span, color: Color, theme: Theme) -> Vec<
     if let Some(line) = span.line() {
         let into_line = span.start.saturating_sub(source::content(source, line).start);
         let row =
-            source::row(source, line, if into_line > WIDTH / 2 { into_line - WIDTH / 4 } else { 0 }, WIDTH, &marks);
+            source::row(source, line, if into_line > WIDTH * 3 / 4 { into_line - WIDTH / 4 } else { 0 }, WIDTH, &marks);
         let end = row.line.spans.iter().map(|text| theme.clean(&text.content).width()).sum();
         let column_of =
             |offset: usize| row.columns.iter().find(|(_, at)| *at >= offset).map_or(end, |(column, _)| *column);
