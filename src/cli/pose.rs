@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
 use super::args::Target;
-use super::{Outcome, Session, Status, find, shown, subject_at};
+use super::{Outcome, Session, Status, about_file, find, shown, subject_at};
 use crate::analysis::query::number_json;
 use crate::model::Subject;
 use crate::model::words::{joined, rounded, shortened};
@@ -16,7 +16,7 @@ pub fn run(target: &Target, frame: Option<f64>, session: &mut Session) -> Outcom
     let place = find(&document, &target.file, target.node.as_deref())?;
     let subject =
         subject_at(&document, &target.file, &place, "model or entity", |subject| matches!(subject, Subject::Scene(_)))?;
-    let scene = subject.scene().ok_or_else(String::new)?;
+    let scene = subject.scene().ok_or_else(String::new)?.built().map_err(|why| about_file(&target.file, why))?;
     let frame = frame.or(place.focus().frame).or(scene.first_frame());
     let pose = scene.pose(frame);
     let (joints, bounds) =

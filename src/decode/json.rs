@@ -4,10 +4,14 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Fault;
-use super::limits::{self, MAX_DEPTH, MAX_ITEMS};
+use super::limits::{self, MAX_DEPTH};
+use super::memory::{TextCost, room_for_item};
 use super::text::{Text, guessed, parsed};
 use crate::model::words::counted;
 use crate::model::{Node, Span, Syntax, Value};
+
+/// Strings are copied, into buffers that grow by doubling.
+const COST: TextCost = TextCost { line: 0, byte: 3 };
 
 #[derive(Clone, Debug)]
 pub struct Json {
@@ -28,6 +32,9 @@ pub enum Content {
 
 /// The value, as far as it can be read, and what stopped the reading.
 pub fn parse(span: &Span) -> (Option<Json>, Option<Fault>) {
+    if let Err(fault) = COST.afford(span.bytes(), span) {
+        return (None, Some(fault));
+    }
     let (text, _) = Text::open(span, Syntax { line_comment: None });
     let mut parser = Parser { text: &text, bytes: text.bytes(), at: 0, items: 0, fault: None };
     let value = parser.value(None, 0);
@@ -67,11 +74,12 @@ impl Parser<'_> {
     fn value(&mut self, key_start: Option<usize>, depth: usize) -> Option<Json> {
         let first = self.peek();
         let start = key_start.unwrap_or(self.at);
+        let room = room_for_item(self.items);
         self.items += 1;
         let content = match first {
-            Some(_) if self.items > MAX_ITEMS => return self.stop(limits::too_many, "values"),
+            Some(_) if let Err(full) = room => return self.stop(|span| full.fault(span, "values")),
             Some(b'[' | b'{') if depth >= MAX_DEPTH => {
-                return self.stop(limits::too_deep, "values");
+                return self.stop(|span| limits::too_deep(span, "values"));
             }
             Some(b'[') => Content::Array(self.sequence(b']', |parser| parser.value(None, depth + 1))),
             Some(b'{') => Content::Object(self.sequence(b'}', |parser| parser.member(depth + 1))),
@@ -81,8 +89,8 @@ impl Parser<'_> {
         Some(Json { span: self.text.span(start..self.at), content })
     }
 
-    fn stop(&mut self, limit: fn(Span, &str) -> Fault, what: &str) -> Option<Json> {
-        self.fault = Some(limit(self.text.span(self.at..self.at + 1), what));
+    fn stop(&mut self, limit: impl FnOnce(Span) -> Fault) -> Option<Json> {
+        self.fault = Some(limit(self.text.span(self.at..self.at + 1)));
         None
     }
 

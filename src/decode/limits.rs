@@ -23,7 +23,7 @@ rules! {
         mend: "If the size is real, pass a larger --max-size.",
     }
     MEMORY = Error "limit/memory" {
-        finds: "The system refused the memory that a buffer needs.",
+        finds: "The system refused the memory that a buffer, a text or a long list may need.",
         effect: "That part is not checked.",
         mend: "Raise the process's memory limit, or inspect the file on a larger machine.",
     }
@@ -58,7 +58,11 @@ pub fn too_many(span: Span, what: &str) -> Fault {
 }
 
 pub fn out_of_memory(span: Span, bytes: usize) -> Fault {
-    Fault::limit(&MEMORY, span, format_args!("the system refused the {} of memory that this needs", byte_size(bytes)))
+    Fault::limit(
+        &MEMORY,
+        span,
+        format_args!("the system refused the {} of memory that this may need", byte_size(bytes)),
+    )
 }
 
 /// What one file may still inflate.

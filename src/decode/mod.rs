@@ -5,6 +5,7 @@ pub mod image;
 mod inflate;
 pub mod json;
 pub mod limits;
+pub mod memory;
 pub mod nbt;
 pub mod obj;
 pub mod packing;

@@ -8,7 +8,8 @@ use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use super::Fault;
-use super::limits::{self, MAX_DEPTH, MAX_ITEMS};
+use super::limits::{self, MAX_DEPTH};
+use super::memory::room_for_item;
 use super::text::Text;
 use crate::model::words::{quoted, shortened};
 use crate::model::{Node, Span};
@@ -122,7 +123,17 @@ impl Parser<'_> {
         Ok(())
     }
 
+    fn count_item(&mut self, range: &Range<usize>) -> Result<(), Fault> {
+        let room = room_for_item(self.items);
+        self.items += 1;
+        room.map_err(|full| full.fault(self.text.span(range.clone()), "elements, attributes and pieces of text"))
+    }
+
     fn content(&mut self, range: Range<usize>, resolved: Option<char>) -> Result<(), Fault> {
+        // References and comments cut a text into pieces, and each is kept until the element ends.
+        if self.open.last().is_some_and(|open| open.children.is_empty() && !open.pieces.is_empty()) {
+            self.count_item(&range)?;
+        }
         match self.open.last_mut() {
             Some(open) if open.children.is_empty() => open.pieces.push((range, resolved)),
             None if !self.text.bytes()[range.clone()].trim_ascii().is_empty() => {
@@ -143,11 +154,8 @@ impl Parser<'_> {
         } else if !is_name(name) {
             return Err(self.fault(range, format_args!("{} is not an element name", quoted(name))));
         }
+        self.count_item(&range)?;
         let attributes = self.attributes(tag, range.start + 1, name.len())?;
-        self.items += 1 + attributes.len();
-        if self.items > MAX_ITEMS {
-            return Err(limits::too_many(self.text.span(range), "elements and attributes"));
-        }
         self.open.push(Open {
             name: name.to_owned(),
             start_tag: range,
@@ -159,12 +167,13 @@ impl Parser<'_> {
     }
 
     /// `base` is where the tag's content starts in the text, and `at` is the end of its name in that content.
-    fn attributes(&self, tag: &BytesStart<'_>, base: usize, mut at: usize) -> Result<Vec<Attribute>, Fault> {
+    fn attributes(&mut self, tag: &BytesStart<'_>, base: usize, mut at: usize) -> Result<Vec<Attribute>, Fault> {
         let mut attributes = Vec::new();
         let mut names = rustc_hash::FxHashSet::default();
         for attribute in tag.attributes().with_checks(false) {
             let start = tag.len() - tag[at..].trim_ascii_start().len();
             let rest = base + start..base + tag.len();
+            self.count_item(&rest)?;
             let attribute = attribute
                 .map_err(|_| self.fault(rest.clone(), "expected an attribute: a name, `=` and a value in quotes"))?;
             let name: &str = attribute.key.as_ref();

@@ -137,11 +137,11 @@ impl Slice<'_> {
     }
 
     /// The ruler, then a line for each row. `margin` is from [`ruler_width`].
-    pub fn lines(&self, margin: usize) -> Vec<Line<'static>> {
+    pub fn lines(&self, margin: usize) -> impl Iterator<Item = Line<'static>> {
         let markers: FxHashMap<_, _> = self.grid.markers().iter().map(|marker| (marker.pos, marker.glyph)).collect();
         let legend: FxHashMap<_, _> = self.grid.legend().into_iter().map(|entry| (entry.glyph, entry.color)).collect();
         let fresh: BTreeSet<_> = self.grid.fresh_cells().into_iter().collect();
-        let rows = (0..self.size[1]).map(|row| {
+        let rows = (0..self.size[1]).map(move |row| {
             let first = self.plane.moved(self.origin, 0, row);
             let label = format!("{:>1$} ", self.plane.down.of(first), margin - 1);
             let has_cursor = self.cursor.is_some_and(|cursor| self.plane.down.of(cursor) == self.plane.down.of(first));
@@ -184,7 +184,7 @@ impl Slice<'_> {
             spans.extend(closing.then(|| Span::styled("]", theme::CURSOR.bold())));
             Line::from(spans)
         });
-        std::iter::once(self.ruler(margin)).chain(rows).collect()
+        std::iter::once(self.ruler(margin)).chain(rows)
     }
 
     /// The grid's legend, with the entries that are in view first; `only_in_view` drops the rest.

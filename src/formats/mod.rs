@@ -15,6 +15,7 @@ pub use open::{NotRecognised, open, panic_message, unread};
 
 use std::sync::Arc;
 
+use crate::decode::Fault;
 use crate::decode::limits::{self, Budget};
 use crate::decode::packing::{Method, Packing};
 use crate::model::{Description, Mount, Node, NodePath, Report, Rule, Source, Span, rules};
@@ -141,6 +142,15 @@ pub struct Decoded {
     /// Spans the payload.
     pub root: Node,
     pub description: Description,
+}
+
+impl Decoded {
+    /// The bytes that `fault` is about, with nothing taken apart. `rule` stands for a fault that is no limit.
+    fn undecoded(fault: &Fault, rule: &'static Rule, report: &mut Report) -> Self {
+        fault.report(rule, report);
+        let root = Node::new("file", fault.span.source.whole()).parts(Vec::new);
+        Self { root, description: Description::new("Not decoded", fault.message.clone()) }
+    }
 }
 
 /// `loads` if there is no error, and otherwise `fails` with the first error's rule.

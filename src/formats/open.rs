@@ -9,7 +9,7 @@ use super::{Context, Decoded, FOREIGN, FORMATS, Format, Host, Input, Options, PA
 use crate::decode::limits::Budget;
 use crate::decode::packing::Packing;
 use crate::decode::{Fault, foreign};
-use crate::model::{Description, Document, Mount, Node, NodePath, Report, Rule, Source, Span};
+use crate::model::{Document, Mount, NodePath, Report, Rule, Source, Span};
 
 /// Neither the content nor the name is that of a format we read.
 #[derive(Clone, Copy, Debug)]
@@ -39,14 +39,13 @@ pub fn unread(name: &str, options: &Options, fault: &Fault) -> Result<Document, 
 }
 
 fn bytes_only(name: &str, format: Option<&'static Format>, rule: &'static Rule, fault: &Fault) -> Document {
-    let file = fault.span.source.whole();
     let mut report = Report::default();
-    fault.report(rule, &mut report);
+    let Decoded { root, description } = Decoded::undecoded(fault, rule, &mut report);
     Document {
         format: format.map_or("unknown", |format| format.id),
-        description: Description::new("Not decoded", fault.message.clone()),
-        mounts: vec![Mount { source: file.source.clone(), home: NodePath::root() }],
-        root: Node::new(name.to_owned(), file).parts(Vec::new),
+        description,
+        mounts: vec![Mount { source: root.span.source.clone(), home: NodePath::root() }],
+        root: root.named(name.to_owned()),
         report,
     }
 }

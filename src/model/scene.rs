@@ -228,6 +228,8 @@ pub struct Scene {
     pub meshes: Vec<Mesh>,
     pub timeline: Option<Timeline>,
     pub world: Option<Backdrop>,
+    /// Why it is empty, if it could not be built.
+    pub refusal: Option<String>,
 }
 
 /// The voxels around a scene's meshes.
@@ -247,6 +249,15 @@ pub struct Pose<'a> {
 }
 
 impl Scene {
+    pub fn refused(why: String) -> Self {
+        Self { refusal: Some(why), ..Self::default() }
+    }
+
+    /// The scene, or why it could not be built.
+    pub fn built(&self) -> Result<&Self, String> {
+        self.refusal.clone().map_or(Ok(self), Err)
+    }
+
     fn world_matrices(&self, frame: Option<f64>) -> Vec<DMat4> {
         let mut world: Vec<DMat4> = Vec::with_capacity(self.joints.len());
         for joint in &self.joints {

@@ -9,8 +9,14 @@ use voxscope::demo::{Edition, b3d, gzip, png, replay};
 
 use crate::fixtures::{Folder, Ran, small};
 
+fn run_capped(folder: &Folder, arguments: &str) -> Ran {
+    folder.shell(&format!(
+        "ulimit -v 524288 && ulimit -t 30 && MALLOC_ARENA_MAX=2 RAYON_NUM_THREADS=2 exec \"$0\" {arguments}"
+    ))
+}
+
 fn capped(folder: &Folder, arguments: &str) -> Ran {
-    folder.shell(&format!("ulimit -v 524288 && ulimit -t 30 && MALLOC_ARENA_MAX=2 RAYON_NUM_THREADS=2 exec \"$0\" check --json {arguments}"))
+    run_capped(folder, &format!("check --json {arguments}"))
 }
 
 #[track_caller]
@@ -59,12 +65,8 @@ fn claims_are_checked_before_anything_is_allocated() {
     let mut huge = png(1, 1, |_, _| 0);
     huge[16..24].copy_from_slice(&[0, 1, 0, 0, 0, 1, 0, 0]);
     assert_raises("png.replay", replay_with("tex/huge.png", huge), "", "limit/size");
-    assert_raises(
-        "items.replay",
-        replay_with("mat/long.json", format!("[{}0]", "0,".repeat(1_000_000))),
-        "",
-        "limit/items",
-    );
+    let list = [&b"\x0a\0\0\x09\0\0\x0a"[..], &1_000_001_u32.to_be_bytes(), &[0; 1_000_002]].concat();
+    assert_raises("items.schematic", gzip(&list), "", "limit/items");
 }
 
 #[test]
@@ -91,6 +93,43 @@ fn running_out_of_memory_is_an_error_and_no_abort() {
     folder.write("large.schematic", encoder.finish().unwrap());
     let ran = capped(&folder, "large.schematic");
     assert_eq!((ran.status, ran.rules()), (1, vec!["limit/memory".to_owned()]));
+}
+
+#[test]
+fn many_small_things_do_not_exhaust_memory_either() {
+    let entity = |model: &str, frames: &str| format!("<entity><model>{model}</model><anim>{frames}</anim></entity>");
+    let cases = [
+        ("chunks.b3d", b3d::file(&[&b"JUNK\0\0\0\0".repeat(900_000)])),
+        ("pieces.cubeset", format!("Cubeset = {{ Pieces = {{ {} }} }}", "{},".repeat(900_000)).into_bytes()),
+        ("escapes.cubeset", format!("Cubeset = '{}'", r"\n".repeat(10_000_000)).into_bytes()),
+        ("lines.bo2", "0\n".repeat(2_000_000).into_bytes()),
+        ("bones.replay", entity(&"<bone/>".repeat(900_000), "").into_bytes()),
+        ("references.replay", entity("", &"&lt;".repeat(900_000)).into_bytes()),
+        ("frames.replay", entity("", &"\n".repeat(30_000_000)).into_bytes()),
+        ("mesh.vcap", replay::zip(&vec![("mesh/a.obj".to_owned(), b"g\n".repeat(10_000_000))])),
+        ("values.replay", replay_with("mat/a.json", format!("[{}0]", "[],".repeat(900_000)))),
+    ];
+    for (name, bytes) in cases {
+        let folder = Folder::empty();
+        folder.write(name, bytes);
+        let ran = capped(&folder, name);
+        assert!(ran.status == 1 && ran.rules().contains(&"limit/memory".to_owned()), "{name}: {}{}", ran.out, ran.err);
+    }
+}
+
+#[test]
+fn a_tree_or_a_picture_that_does_not_fit_in_memory_says_so() {
+    let (folder, refusal) = (Folder::empty(), "the system refused");
+    folder.write("tags.schematic", gzip(&[&b"\x0a\0\0"[..], &b"\x0a\0\0\0".repeat(900_000), b"\0"].concat()));
+    let tree = run_capped(&folder, "tree tags.schematic /not_listed");
+    assert!(tree.status == 0 && tree.out.contains(refusal), "{}{}", tree.out, tree.err);
+
+    let keys = [&b"KEYS"[..], &16_000_004_u32.to_le_bytes(), &[0; 16_000_004]].concat();
+    folder.write("keys.b3d", b3d::file(&[&b3d::node("n", [0.0; 3], &[&keys])]));
+    for command in ["render", "pose"] {
+        let ran = run_capped(&folder, &format!("{command} keys.b3d"));
+        assert!(ran.status == 2 && ran.err.contains(refusal), "{command}: {}", ran.err);
+    }
 }
 
 #[test]

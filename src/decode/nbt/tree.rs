@@ -1,6 +1,7 @@
 //! NBT tags as nodes. A tag's type byte, name and count belong to its own node.
 
 use super::{Kind, Tag};
+use crate::decode::memory::listed;
 use crate::model::words::counted;
 use crate::model::{Node, Value, lazy};
 
@@ -14,7 +15,7 @@ impl Tag {
         let node = Node::new(self.name().into_owned(), self.span.clone());
         let (tag, depth) = (self.clone(), self.depth + 1);
         if self.kind == Kind::Compound {
-            let members = move || tag.children().enumerate().map(|(i, child)| adapt(i, &child, child.node())).collect();
+            let members = move || listed(tag.children().enumerate().map(|(i, child)| adapt(i, &child, child.node())));
             return node.note("compound").line(self.header_len).children(members);
         }
         let Some((kind, claimed, items)) = self.item_layout() else {

@@ -11,12 +11,16 @@ use std::ops::Range;
 use glam::{Vec2, Vec3};
 
 use super::Fault;
+use super::memory::TextCost;
 use super::text::{Text, guessed, lines, parsed, trimmed};
 use crate::model::Rgb;
 use crate::model::words::{counted, quoted};
 
 /// A damaged text is reported this often at most; one fault a line would cost more memory than the text.
 const MAX_FAULTS: usize = 1000;
+
+/// A face is the dearest line, and a corner can be as short as two bytes.
+pub const COST: TextCost = TextCost { line: 320, byte: 18 };
 
 /// A `g` or `usemtl` line.
 pub struct Named {
@@ -85,6 +89,10 @@ impl Obj {
             corners: Vec::new(),
         };
         let bytes = text.bytes();
+        if let Err(fault) = COST.afford(bytes, &text.whole()) {
+            obj.faults.push(fault);
+            return obj;
+        }
         // Faces come second, since a loader resolves their indices once it has read everything.
         let mut faces = Vec::new();
         for line in statements(bytes) {

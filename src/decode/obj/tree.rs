@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{split, statements, words};
-use crate::decode::limits::MAX_ITEMS;
+use crate::decode::memory::{left_out, listed};
 use crate::decode::text::{Text, guessed, parsed};
 use crate::model::{Element, Link, Node, Value};
 
@@ -37,6 +37,9 @@ struct Statement {
 
 impl Context {
     pub fn nodes(&self, text: &Text) -> Vec<Node> {
+        if let Err(fault) = super::COST.afford(text.bytes(), &text.whole()) {
+            return vec![left_out(&fault)];
+        }
         let mut counts = [0; 4];
         let all: Vec<_> = statements(text.bytes())
             .map(|line| {
@@ -54,7 +57,7 @@ impl Context {
             .collect();
         let all = Arc::new(all);
         let mut first = 0;
-        let runs = all.chunk_by(|a, b| a.run == b.run).take(MAX_ITEMS).map(|run| {
+        let runs = all.chunk_by(|a, b| a.run == b.run).map(|run| {
             let (name, noun) =
                 [("vertices", "vertex"), ("uvs", "UV"), ("normals", "normal"), ("faces", "line")][run[0].run as usize];
             let span = text.span(run[0].line.start..run[run.len() - 1].line.end);
@@ -63,7 +66,7 @@ impl Context {
             Node::new(name, span)
                 .array(run.len(), noun, move |index| context.statement(&text, &all[start + index]).key(index))
         });
-        runs.collect()
+        listed(runs)
     }
 
     fn statement(&self, text: &Text, Statement { line, run, number }: &Statement) -> Node {

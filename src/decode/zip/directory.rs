@@ -3,7 +3,8 @@
 use binrw::{BinRead, Endian};
 
 use super::{CENTRAL_HEADER, Common, END_RECORD, Entry, HAS_DESCRIPTOR, LocalHeader, descriptor, widened};
-use crate::decode::limits::{MAX_ITEMS, ZIP_OVERLAP};
+use crate::decode::limits::ZIP_OVERLAP;
+use crate::decode::memory::room_for_item;
 use crate::decode::{Fault, read_record};
 use crate::model::Span;
 use crate::model::words::text_of;
@@ -89,7 +90,7 @@ pub fn read(archive: &Span) -> Result<Directory, &'static str> {
     let span = archive.part(offset, len);
     let (mut records, mut rest) = (Vec::new(), span.clone());
     while !rest.is_empty() {
-        let record = Record::read(&rest).filter(|_| records.len() < MAX_ITEMS).ok_or(damaged)?;
+        let record = Record::read(&rest).filter(|_| room_for_item(records.len()).is_ok()).ok_or(damaged)?;
         rest = rest.skip(record.span.len());
         records.push(record);
     }

@@ -3,7 +3,8 @@
 use super::{Archive, Common, DEFLATED, DESCRIPTOR, Entry, HAS_DESCRIPTOR, LocalHeader, descriptor, widened};
 use crate::decode::Fault;
 use crate::decode::inflate::{Ending, Wrapper, measure};
-use crate::decode::limits::{Budget, MAX_ITEMS, too_many};
+use crate::decode::limits::Budget;
+use crate::decode::memory::room_for_item;
 use crate::model::Span;
 use crate::model::words::{counted, text_of};
 
@@ -11,8 +12,8 @@ pub fn walk(archive: &Span, why: &str, budget: &Budget) -> Archive {
     let (mut entries, mut faults, mut rest) = (Vec::<Entry>::new(), Vec::new(), archive.clone());
     let mut room = budget.room();
     while let Some(header) = LocalHeader::read(&rest) {
-        if entries.len() == MAX_ITEMS {
-            faults.push(too_many(header.span, "zip entries"));
+        if let Err(full) = room_for_item(entries.len()) {
+            faults.push(full.fault(header.span, "zip entries"));
             break;
         }
         let entry = read_entry(&header, &rest.skip(header.span.len()), room);

@@ -174,7 +174,7 @@ impl Sitter {
                 image::paint(picture.as_ref().as_ref().map_err(Clone::clone)?, shot, canvas)
             }
             (Subject::Scene(scene), _) => {
-                let pose = scene.pose(shot.frame.or(scene.first_frame()));
+                let pose = scene.built()?.pose(shot.frame.or(scene.first_frame()));
                 let root = if scene.joints.is_empty() || terrain.is_some() { DVec3::ZERO } else { pose.position(0) };
                 let root = if root.is_finite() { root } else { DVec3::ZERO };
                 if self.framing.is_none() {

@@ -22,7 +22,14 @@ pub struct Checker<'a> {
 }
 
 pub fn run(model: &Model, report: &mut Report) {
-    let damage = [&rules::TRUNCATED, &rules::CHUNK_OVERRUN, &rules::PARTIAL_RECORD, &limits::DEPTH, &limits::ITEMS];
+    let damage = [
+        &rules::TRUNCATED,
+        &rules::CHUNK_OVERRUN,
+        &rules::PARTIAL_RECORD,
+        &limits::DEPTH,
+        &limits::ITEMS,
+        &limits::MEMORY,
+    ];
     let mut checker = Checker { model, is_whole: !report.has_any(&damage), report };
     checker.materials();
     checker.nodes();

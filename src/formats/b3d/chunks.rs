@@ -8,7 +8,8 @@ use binrw::{BinRead, Endian};
 use super::index::{Brush, Chunk, Entity, Kind, MeshInfo, Model, NamedRecord};
 use super::records::{ChunkHeader, HEADER_LEN, KeyLayout, Records, TRIANGLE_LEN, VertexLayout, WEIGHT_LEN, int};
 use super::rules;
-use crate::decode::limits::{self, MAX_DEPTH, MAX_ITEMS};
+use crate::decode::limits::{self, MAX_DEPTH};
+use crate::decode::memory::room_for_item;
 use crate::decode::read_record;
 use crate::model::words::{counted, text_of};
 use crate::model::{Report, Rule, Span};
@@ -119,9 +120,12 @@ impl Walker<'_> {
                 }
                 return;
             };
-            if frame.depth >= MAX_DEPTH || self.model.chunks.len() >= MAX_ITEMS {
-                let limit = if frame.depth >= MAX_DEPTH { limits::too_deep } else { limits::too_many };
-                return limit(self.model.span(start..end), "chunks").report(&rules::CHUNK_OVERRUN, self.report);
+            if frame.depth >= MAX_DEPTH {
+                return limits::too_deep(self.model.span(start..end), "chunks")
+                    .report(&rules::CHUNK_OVERRUN, self.report);
+            }
+            if let Err(full) = room_for_item(self.model.chunks.len()) {
+                return full.fault(self.model.span(start..end), "chunks").report(&rules::CHUNK_OVERRUN, self.report);
             }
             let body = start + HEADER_LEN;
             let claimed_end =
@@ -254,8 +258,8 @@ impl Walker<'_> {
         let mut records = Vec::new();
         while !frame.rest.is_empty() {
             let start = frame.rest.start;
-            if known + records.len() >= MAX_ITEMS {
-                limits::too_many(self.model.span(frame.rest), "records").report(&rules::PARTIAL_RECORD, self.report);
+            if let Err(full) = room_for_item(known + records.len()) {
+                full.fault(self.model.span(frame.rest), "records").report(&rules::PARTIAL_RECORD, self.report);
                 break;
             }
             let Some(record) = read(self, &mut frame) else {

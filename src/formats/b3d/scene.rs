@@ -7,7 +7,7 @@ use glam::{DQuat, DVec3, Vec2, Vec3};
 use super::index::{Entity, Kind, MeshInfo, Model};
 use super::records::{Key, SECOND_UV_SET, VERTEX_COLORS, floats, ints};
 use super::skin;
-use crate::decode::image;
+use crate::decode::{image, memory};
 use crate::formats::Host;
 use crate::model::words::rounded;
 use crate::model::{
@@ -19,7 +19,21 @@ const DEFAULT_FPS: f64 = 60.0;
 
 type Texture = Lazy<Result<Image, String>>;
 
+/// The most memory that building and drawing the scene takes.
+fn cost(model: &Model) -> usize {
+    let of_chunk = |kind: &Kind| match kind {
+        Kind::Vertices { records, .. } => 128 * records.count,
+        Kind::Triangles { records, .. } => 160 * records.count,
+        Kind::Keys { records, .. } => 256 * records.count,
+        _ => 1024,
+    };
+    model.chunks.iter().map(|chunk| of_chunk(&chunk.kind)).sum()
+}
+
 pub fn build(model: &Model, host: &Arc<dyn Host>, stem: &str) -> Scene {
+    if let Err(fault) = memory::afford(cost(model), &model.data) {
+        return Scene::refused(fault.message);
+    }
     let joints: Vec<_> = model.nodes.iter().map(|node| joint(model, node)).collect();
     let textures: Vec<_> = model.textures.iter().map(|texture| sibling_texture(host, &texture.name)).collect();
     // Luanti models name no texture, and theirs usually lies beside them under their own name.
@@ -34,7 +48,7 @@ pub fn build(model: &Model, host: &Arc<dyn Host>, stem: &str) -> Scene {
         meshes: meshes.collect(),
         timeline: timeline(model, &joints),
         joints,
-        world: None,
+        ..Scene::default()
     }
 }
 

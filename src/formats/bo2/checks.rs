@@ -9,7 +9,7 @@ use super::object::{Entry, Object};
 use super::options::{self, ELEVATION_MAX, ELEVATION_MIN, KNOWN, Outcome, Type};
 use super::positions::Positions;
 use super::rules;
-use crate::decode::limits::out_of_memory;
+use crate::decode::memory::room_for_record;
 use crate::decode::text::{Text, guessed, lines, trimmed};
 use crate::model::words::{joined, quoted, suggestion};
 use crate::model::{Bounds, Report, Rule, Value};
@@ -18,6 +18,8 @@ const WORLD_HEIGHT: i64 = 256;
 const SAFE_WIDTH: i64 = 32;
 /// The shortest block lines in real files; for guessing how many a text holds.
 const TYPICAL_LINE: usize = 12;
+/// The most memory that a line takes, in the index, the grid and the tree.
+const LINE_COST: usize = 512;
 
 struct Checker<'a> {
     object: Object,
@@ -52,18 +54,20 @@ pub fn read(text: Text, report: &mut Report) -> Object {
         repeats: FxHashMap::default(),
     };
     let bytes = text.bytes();
-    let mut expected = (bytes.len() / TYPICAL_LINE).clamp(1, 1 << 20);
+    let expected = (bytes.len() / TYPICAL_LINE).min(1 << 18);
+    checker.object.entries.reserve(expected);
+    checker.object.cells.reserve(expected);
     for range in lines(bytes) {
         let content = trimmed(bytes, range.clone());
         if content.is_empty() {
             continue;
         }
-        let Object { entries, cells, .. } = &mut checker.object;
-        if entries.try_reserve(expected).is_err() || cells.try_reserve(expected).is_err() {
-            out_of_memory(text.span(range), bytes.len()).report(&rules::NOT_TEXT, checker.report);
+        let entries = &mut checker.object.entries;
+        if let Err(full) = room_for_record(entries.len(), LINE_COST) {
+            full.fault(text.span(range), "lines").report(&rules::NOT_TEXT, checker.report);
             break;
         }
-        expected = 1;
+
         entries.push(Entry::new(range.clone()));
         checker.line(&bytes[content.clone()], content != range);
     }

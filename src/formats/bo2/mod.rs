@@ -12,6 +12,7 @@ mod tree;
 use std::sync::Arc;
 
 use super::{Context, Decoded, Format, Input, Packings};
+use crate::decode::memory::TextCost;
 use crate::decode::packing::Method;
 use crate::decode::text::{Text, head};
 use crate::model::words::{counted, inclusive_range, joined};
@@ -28,6 +29,9 @@ pub static FORMAT: Format = Format {
     rules: rules::ALL,
 };
 
+/// The index of lines asks for its own memory as it grows.
+const COST: TextCost = TextCost { line: 0, byte: 1 };
+
 fn sniff(input: &Input<'_>) -> bool {
     let head = head(input.payload.bytes(), 1024);
     let mut lines = head.split(['\n', '\r']).map(|line| Line::parse(line.trim().as_bytes()));
@@ -36,6 +40,9 @@ fn sniff(input: &Input<'_>) -> bool {
 
 fn decode(input: &Input<'_>, context: &mut Context<'_>) -> Decoded {
     let data = &input.payload;
+    if let Err(fault) = COST.afford(data.bytes(), data) {
+        return Decoded::undecoded(&fault, &rules::NOT_TEXT, &mut context.report);
+    }
     let (text, saved) = Text::open(data, Syntax { line_comment: Some("#") });
     let mut report = Report::default();
     if saved.bom_len > 0 {

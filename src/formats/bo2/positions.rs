@@ -1,7 +1,5 @@
 //! Which line has the last word on each position.
 
-use std::collections::TryReserveError;
-
 use rustc_hash::FxHashMap;
 
 const VACANT: u32 = u32::MAX;
@@ -15,9 +13,9 @@ fn slot([x, y, z]: [i32; 3]) -> ([i32; 3], usize) {
 }
 
 impl Positions {
-    /// Makes room for one more position at least, and for about `expected`.
-    pub fn try_reserve(&mut self, expected: usize) -> Result<(), TryReserveError> {
-        self.0.try_reserve(expected.div_ceil(6))
+    /// Makes room for about `expected` positions.
+    pub fn reserve(&mut self, expected: usize) {
+        self.0.reserve(expected.div_ceil(6));
     }
 
     /// Returns the entry that had the position before.

@@ -8,6 +8,7 @@ use super::line::{BlockLine, Line, Material, Section};
 use super::object::Object;
 use super::options::{self, KNOWN};
 use crate::decode::limits::MAX_ITEMS;
+use crate::decode::memory::listed;
 use crate::decode::text::guessed;
 use crate::model::words::{counted, joined};
 use crate::model::{Grid, KeyMaker, Node, Role, Span, Value};
@@ -25,7 +26,7 @@ pub fn root(object: Arc<Object>, grid: Arc<Cells>, data: &Span) -> Node {
             .collect();
         starts.dedup();
         let sections = starts.windows(2).map(|pair| section(&object, pair[0]..pair[1]));
-        sections.chain([effective(object.clone(), start.clone()), palette(grid, start)]).collect()
+        listed(sections).into_iter().chain([effective(object.clone(), start.clone()), palette(grid, start)]).collect()
     })
 }
 

@@ -13,6 +13,7 @@ mod tree;
 use std::sync::Arc;
 
 use super::{Context, Decoded, Format, Input, Packings};
+use crate::decode::memory::TextCost;
 use crate::decode::packing::Method;
 use crate::decode::text::head;
 use crate::model::words::{counted, joined};
@@ -28,6 +29,9 @@ pub static FORMAT: Format = Format {
     rules: rules::ALL,
 };
 
+/// Each letter of a string with escapes keeps its own place in the text.
+const COST: TextCost = TextCost { line: 0, byte: 32 };
+
 fn sniff(input: &Input<'_>) -> bool {
     let head = head(input.payload.bytes(), source::SIGNATURE_WINDOW);
     let assigns =
@@ -38,6 +42,9 @@ fn sniff(input: &Input<'_>) -> bool {
 }
 
 fn decode(input: &Input<'_>, context: &mut Context<'_>) -> Decoded {
+    if let Err(fault) = COST.afford(input.payload.bytes(), &input.payload) {
+        return Decoded::undecoded(&fault, &rules::LUA_SYNTAX, &mut context.report);
+    }
     let source = source::read(&input.payload, context);
     // What a text lacks when it could not be read to its end follows from that.
     let earlier = (!source.is_whole).then(|| context.report.clone());

@@ -10,7 +10,7 @@ use super::rules::{replay, vcap};
 use crate::decode::image::png_size;
 use crate::decode::json::{self, Json};
 use crate::decode::limits::Budget;
-use crate::decode::obj::Obj;
+use crate::decode::obj::{self, Obj};
 use crate::decode::text::Text;
 use crate::decode::zip::Entry;
 use crate::model::words::quoted;
@@ -45,6 +45,10 @@ pub fn entry(listing: &Listing, entry: &Entry, content: &Span, budget: &Budget, 
             );
         }
         Flavor::Vcap if id_in(name, "mesh/", ".obj").is_some() => {
+            if let Err(fault) = obj::COST.afford(content.bytes(), content) {
+                fault.report(listing.flavor.rules().obj_invalid, report);
+                return Finding::Nothing;
+            }
             let obj = Obj::parse(obj_text(content));
             mesh(&obj, Some(listing), report);
             layers(&obj, listing, report);

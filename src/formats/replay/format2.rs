@@ -2,7 +2,7 @@
 
 use binrw::Endian::Big;
 
-use crate::decode::limits::MAX_ITEMS;
+use crate::decode::memory::room_for_item;
 use crate::decode::zip::Archive;
 use crate::decode::{Fields, Reader, json, read_record};
 use crate::model::words::{counted, text_of};
@@ -35,7 +35,8 @@ pub fn has_version_2(archive: &Archive) -> bool {
 pub fn curves(node: Node) -> Node {
     node.about("An entity's animation: a curve for each part and stretch of time.").fields(Big, |r| {
         let count = r.framing::<i32>("curve_count", "How many curves follow.")?;
-        for _ in 0..count.min(MAX_ITEMS as i32) {
+        for curves in 0..count.max(0) as usize {
+            room_for_item(curves).ok()?;
             r.push(curve(r.rest())?);
         }
         Some(())

@@ -72,16 +72,22 @@ impl Package {
             })
             .collect();
         let opener = Opener { listing: &listing, depth, budget };
-        let opened: Vec<_> = archive
+        // Reports are folded as they come, since each can hold a thousand places of every rule.
+        let runs: Vec<(Vec<File>, Report)> = archive
             .entries
             .par_iter()
             .zip(plans)
             .enumerate()
             .map(|(index, (entry, plan))| opener.file(index, entry, plan))
+            .fold(Default::default, |(mut files, mut report): (Vec<File>, Report), (file, found)| {
+                files.push(file);
+                report.merge(found);
+                (files, report)
+            })
             .collect();
-        let files = opened.into_iter().map(|(file, found)| {
+        let files = runs.into_iter().flat_map(|(files, found)| {
             report.merge(found);
-            file
+            files
         });
         let mut package = Self { files: files.collect(), archive, listing, world: None };
         checks::archive(&package, report);

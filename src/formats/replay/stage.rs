@@ -2,9 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::entity::Entity;
+use super::entity::{Entity, JOINT_COST};
 use super::materials::Library;
-use super::package::{Finding, Package};
+use super::package::{File, Finding, Package};
+use crate::decode::memory;
 use crate::model::words::rounded;
 use crate::model::{Backdrop, Report, Scene, Timeline};
 
@@ -12,6 +13,12 @@ use crate::model::{Backdrop, Report, Scene, Timeline};
 const TICKS_PER_SECOND: f64 = 20.0;
 
 pub fn build(package: &Package, library: &Library) -> Scene {
+    let joints = |file: &File| if let Finding::Entity(summary) = &file.finding { 1 + summary.bones } else { 0 };
+    if let Err(fault) =
+        memory::afford(package.files.iter().map(joints).sum::<usize>() * JOINT_COST, &package.archive.span)
+    {
+        return Scene::refused(fault.message);
+    }
     let files = package.files.par_iter().filter(|file| matches!(file.finding, Finding::Entity(_)));
     let entities: Vec<_> = files
         .map(|file| {
@@ -22,6 +29,9 @@ pub fn build(package: &Package, library: &Library) -> Scene {
     let world = package.world().cloned();
     let (mut stage, mut end) = (Scene::default(), world.as_ref().map_or(0.0, |world| world.duration()));
     for (scene, start, fps, entity_end) in entities {
+        if scene.refusal.is_some() {
+            return scene;
+        }
         let first = stage.joints.len();
         end = end.max(entity_end - 1.0 / fps);
         stage.joints.extend(scene.joints.into_iter().map(|mut joint| {

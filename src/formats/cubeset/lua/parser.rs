@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use super::lexer::{Lexer, Token};
 use super::value::{Data, Key, Value};
 use crate::decode::Fault;
-use crate::decode::limits::{self, MAX_DEPTH, MAX_ITEMS};
+use crate::decode::limits::{self, MAX_DEPTH};
+use crate::decode::memory::room_for_item;
 use crate::decode::text::Text;
 use crate::model::words::shortened;
 
@@ -188,18 +189,18 @@ impl<'a> Parser<'a> {
 
     /// Whether one more value passes no limit.
     pub fn has_room(&self) -> bool {
-        self.depth < LUA_MAX_LEVELS && self.items < MAX_ITEMS
+        self.depth < LUA_MAX_LEVELS && room_for_item(self.items).is_ok()
     }
 
     /// Runs `read` one level deeper, unless that is too deep.
     pub fn nested<T>(&mut self, otherwise: T, read: impl FnOnce(&mut Self) -> T) -> T {
+        let room = room_for_item(self.items);
         self.items += 1;
-        if self.depth > MAX_DEPTH || self.items > MAX_ITEMS {
+        if self.depth > MAX_DEPTH || room.is_err() {
             let span = self.text.span(self.range.clone());
-            self.stop(if self.items > MAX_ITEMS {
-                limits::too_many(span, "values")
-            } else {
-                limits::too_deep(span, "tables and blocks")
+            self.stop(match room {
+                Err(full) => full.fault(span, "values"),
+                Ok(()) => limits::too_deep(span, "tables and blocks"),
             });
             return otherwise;
         }

@@ -4,12 +4,14 @@ mod checks;
 mod scene;
 mod tree;
 
+pub use scene::JOINT_COST;
 pub use tree::node;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::rules::replay as rules;
+use crate::decode::memory::TextCost;
 use crate::decode::text::{Text, lines, parsed, trimmed};
 use crate::decode::xml::{self, Element};
 use crate::model::words::counted;
@@ -17,6 +19,8 @@ use crate::model::{Encoding, Report, Span, Syntax};
 
 /// The rate of the game, which Blender's scene is set to when `fps` is left out.
 const DEFAULT_FPS: f64 = 20.0;
+/// A text with references is copied, and keeps the place of each line.
+const COST: TextCost = TextCost { line: 256, byte: 2 };
 
 /// What is kept of an entity once its text is dropped.
 #[derive(Clone)]
@@ -95,30 +99,37 @@ fn values(entry: &[u8]) -> impl Iterator<Item = (&[u8], Option<f64>)> {
     })
 }
 
+fn unicode_text(span: &Span, report: &mut Report) -> Text {
+    let (text, saved) = Text::open(span, Syntax { line_comment: None });
+    match std::str::from_utf8(span.bytes()) {
+        _ if saved.encoding.is_utf16() => {
+            report.add(&rules::XML_ENCODING, span.part(0, 2), "the text is UTF-16, not UTF-8")
+        }
+        Err(error) => {
+            let at = span.part(error.valid_up_to(), 1);
+            let guess = if saved.encoding == Encoding::Windows1252 {
+                "; the text is shown as Windows-1252, which is a guess"
+            } else {
+                ""
+            };
+            report.add(
+                &rules::XML_ENCODING,
+                at.clone(),
+                format_args!("the byte {:#04x} is not valid UTF-8 here{guess}", at.bytes()[0]),
+            );
+        }
+        Ok(_) => {}
+    }
+    text.into_unicode()
+}
+
 impl Entity {
     /// Reports what is wrong with the XML itself; [`Self::check`] reports the rest.
     pub fn read(span: &Span, report: &mut Report) -> Self {
-        let (text, saved) = Text::open(span, Syntax { line_comment: None });
-        match std::str::from_utf8(span.bytes()) {
-            _ if saved.encoding.is_utf16() => {
-                report.add(&rules::XML_ENCODING, span.part(0, 2), "the text is UTF-16, not UTF-8")
-            }
-            Err(error) => {
-                let at = span.part(error.valid_up_to(), 1);
-                let guess = if saved.encoding == Encoding::Windows1252 {
-                    "; the text is shown as Windows-1252, which is a guess"
-                } else {
-                    ""
-                };
-                report.add(
-                    &rules::XML_ENCODING,
-                    at.clone(),
-                    format_args!("the byte {:#04x} is not valid UTF-8 here{guess}", at.bytes()[0]),
-                );
-            }
-            Ok(_) => {}
-        }
-        let (root, fault) = xml::parse(&text.into_unicode());
+        let (root, fault) = match COST.afford(span.bytes(), span) {
+            Ok(()) => xml::parse(&unicode_text(span, report)),
+            Err(fault) => (None, Some(fault)),
+        };
         fault.iter().for_each(|fault| fault.report(&rules::XML_MALFORMED, report));
         let child = |name| root.as_ref()?.children_named(name).next().cloned();
         let (model, anim) = (child("model"), child("anim"));

@@ -4,6 +4,7 @@ use glam::{DMat4, DVec3};
 use rustc_hash::FxHashMap;
 
 use super::{Entity, entries, numbers_in, values};
+use crate::decode::memory;
 use crate::decode::obj::Obj;
 use crate::formats::replay::materials::Library;
 use crate::model::words::rounded;
@@ -13,6 +14,10 @@ use crate::model::{Influence, Joint, JointKind, Mesh, Scene, Timeline, Track, Tr
 type Values = [f64; 11];
 
 const IDENTITY: Values = [1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0, 1.0];
+
+/// The most memory that a joint takes, and that the keys take for each byte of their text.
+pub const JOINT_COST: usize = 2048;
+const KEY_TEXT_COST: usize = 8;
 
 impl Entity {
     /// Calls `changed` with the frame, slot, old values and new values wherever a transform changes. What a frame omits is held.
@@ -70,6 +75,10 @@ impl Entity {
     }
 
     pub fn scene(&self, library: &Library) -> Scene {
+        let cost = self.bones.len() * JOINT_COST + self.frame_text().len() * KEY_TEXT_COST;
+        if let Err(fault) = memory::afford(cost, &self.span) {
+            return Scene::refused(fault.message);
+        }
         let name = self.root.as_ref().and_then(|root| root.value_of("name")).unwrap_or("root");
         let root = Joint::new(name.to_owned(), JointKind::Pivot, None, self.span.clone());
         let bones = self.bones.iter().zip(1..).map(|(bone, slot)| {

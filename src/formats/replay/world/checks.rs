@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Frame, SECTION_CELLS, Section, Update, World, offset_in_section, rules};
+use crate::decode::memory::room_for_record;
 use crate::decode::nbt::{Kind, Tag};
 use crate::formats::replay::listing::Listing;
 use crate::model::words::{counted, joined, quoted};
@@ -11,18 +12,26 @@ use crate::model::{Report, Rgb};
 /// An offset is read as a signed byte, so it reaches 43 colours.
 const LONGEST_COLOR_PALETTE: usize = 129;
 
+/// The most that a frame, section, palette entry or block update takes, in lists that grow by doubling.
+const RECORD_COST: usize = 384;
+
 struct Reader<'a> {
     world: &'a mut World,
     listing: &'a Listing,
     report: Report,
+    /// `None` once the system has refused the memory for more.
+    records: Option<usize>,
 }
 
 /// A palette's tags, and their kinds.
 type Palette = (Vec<Tag>, Vec<u32>);
 
 pub fn read_frames(world: &mut World, root: &Tag, listing: &Listing) -> Report {
-    let mut reader = Reader { world, listing, report: Report::default() };
+    let mut reader = Reader { world, listing, report: Report::default(), records: Some(0) };
     for frame in reader.required(root, "frames", root.get("frames"), list).into_iter().flatten() {
+        if !reader.admit(&frame) {
+            break;
+        }
         reader.frame(&frame);
     }
     reader.report
@@ -41,6 +50,16 @@ fn triple<T>(tag: &Tag, read: impl Fn(&Tag) -> Option<T>) -> Option<[T; 3]> {
 }
 
 impl Reader<'_> {
+    /// Whether there is memory to index one more tag.
+    fn admit(&mut self, tag: &Tag) -> bool {
+        let Some(records) = self.records.take() else { return false };
+        match room_for_record(records, RECORD_COST) {
+            Ok(()) => self.records = Some(records + 1),
+            Err(full) => full.fault(tag.span.clone(), "tags").report(&rules::NBT_MALFORMED, &mut self.report),
+        }
+        self.records.is_some()
+    }
+
     fn required<T>(
         &mut self,
         parent: &Tag,
@@ -80,6 +99,9 @@ impl Reader<'_> {
             (Some(0), _) => {
                 let mut taken = FxHashSet::default();
                 for section in self.required(tag, "sections", sections, list).into_iter().flatten() {
+                    if !self.admit(&section) {
+                        break;
+                    }
                     if let Some(pos) = self.section(&section, number).filter(|&pos| !taken.insert(pos)) {
                         self.report.add(
                             &rules::SECTION_DUPLICATE,
@@ -104,7 +126,8 @@ impl Reader<'_> {
         let tags: Vec<_> = self.required(parent, "palette", tag, |tag| {
             list(tag)?.map(|item| (item.kind == Kind::String).then_some(item)).collect()
         })?;
-        let kinds = tags.iter().map(|id| self.world.kinds.intern(&id.string().unwrap_or_default())).collect();
+        let kind = |id: &Tag| self.admit(id).then(|| self.world.kinds.intern(&id.string().unwrap_or_default()));
+        let kinds = tags.iter().map(kind).collect::<Option<_>>()?;
         Some((tags, kinds))
     }
 
@@ -229,6 +252,9 @@ impl Reader<'_> {
         let (palette, blocks) = self.palette(tag, palette).zip(self.required(tag, "blocks", blocks, list))?;
         let mut uses = vec![0; palette.1.len()];
         for block in blocks {
+            if !self.admit(&block) {
+                break;
+            }
             let [pos, state_tag, color] = block.members(["pos", "state", "color"]);
             let pos = self.required(&block, "pos", pos, |pos| triple(pos, coordinate));
             let (Some(pos), Some(state), Some(state_tag)) =
