@@ -12,10 +12,17 @@ const PNG_SIZE: [usize; 2] = [800, 600];
 const TERMINAL_SIZE: (u16, u16) = (80, 24);
 /// A larger texture is scaled down to this.
 const LARGEST_SIDE: usize = 4096;
+const OTHER_PICTURE_EXTENSIONS: [&str; 8] = ["bmp", "gif", "jpeg", "jpg", "svg", "tif", "tiff", "webp"];
 
 pub fn run(args: &Render, session: &mut Session) -> Outcome {
     if session.is_json && args.output.is_none() {
         return Err("a picture has no JSON; give -o a PNG file to write, or leave out --json".to_owned());
+    }
+    if let Some(output) = &args.output
+        && let Some(extension) = output.extension()
+        && OTHER_PICTURE_EXTENSIONS.iter().any(|other| extension.eq_ignore_ascii_case(other))
+    {
+        return Err(about_file(output, "render writes only PNG; end the name in .png"));
     }
     let (file, read) = (&args.target.file, Stamps::default());
     let document = session.load_noting(file, &read)?.document;

@@ -25,6 +25,7 @@ fn exit_statuses_tell_fine_from_faulty_from_not_run() {
         ("slice map.vxl --layer 64", 2),
         ("column oak.bo2 0 0", 2),
         ("render oak.bo2 --json", 2),
+        ("render oak.bo2 -o oak.JPG", 2),
         ("--script rules.lua check oak.bo2", 2),
         ("--json check oak.bo2", 0),
         ("oak.bo2 --against oak.bo2", 2),

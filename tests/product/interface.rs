@@ -170,6 +170,15 @@ fn a_folder_is_filtered_and_sorted_by_problems() {
     folder.expect("/b3d\n\n", "Blitz3D model");
 }
 
+#[test]
+fn a_narrow_folder_list_keeps_the_verdicts() {
+    let mut folder = Driver::open("", THEME);
+    folder.expect("s\n", "schematic/not-gzip");
+    folder.app.receive(Message::Input(Input::Key(Key::Esc)));
+    let screen: String = folder.draw(40, 24).content.iter().map(|cell| cell.symbol()).collect();
+    assert!(screen.contains("schematic/not"), "{screen}");
+}
+
 #[derive(Clone, Debug)]
 enum Step {
     Input(Input),

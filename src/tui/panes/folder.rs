@@ -14,6 +14,8 @@ use crate::tui::folder::Folder;
 
 /// Below the header and the border.
 pub const FIRST_ROW: usize = 2;
+/// With less than this beside the names, the format and the size give way to the verdict.
+const ROOM_FOR_FACTS: usize = 40;
 
 pub fn draw(page: &mut Page<'_>, mut outer: Rect, folder: &mut Folder, help: Option<&mut usize>) {
     let name_of = |path: &std::path::Path| text_of(path.as_os_str().as_encoded_bytes());
@@ -64,6 +66,7 @@ pub fn draw(page: &mut Page<'_>, mut outer: Rect, folder: &mut Folder, help: Opt
         .map(|row| page.theme.clean(&name_of(folder.short_name(row.0))).into_owned())
         .collect();
     let name_width = names.iter().map(|name| name.width()).max().unwrap_or(0).min(usize::from(area.width) * 5 / 11);
+    let has_facts = usize::from(area.width) >= name_width + ROOM_FOR_FACTS;
     for (index, ((name, (_, verdict)), row)) in names.iter().zip(&rows[top..]).zip(area.rows()).enumerate() {
         // The end of a long path says most.
         let name =
@@ -77,7 +80,7 @@ pub fn draw(page: &mut Page<'_>, mut outer: Rect, folder: &mut Folder, help: Opt
                 let facts = format!("{:<9} {:>9} ", verdict.format, byte_size(verdict.size));
                 let color = theme::tally_color(verdict.tally);
                 vec![
-                    facts.dim(),
+                    if has_facts { facts.dim() } else { "".into() },
                     format!("{glyph} ").fg(color).bold(),
                     if is_sound { verdict.text.clone().into() } else { verdict.text.clone().fg(color) },
                 ]
