@@ -15,7 +15,7 @@ HERE = Path(__file__).resolve().parent
 SHOTS = [
     ("vxl", ["island.vxl", "--at", "261,256"], ["l", "j", "l", "j", "j", "l", "2"], DARK),
     ("vxl-solid", ["island.vxl", "--at", "256,256"], ["2", "v", "v", "+", "+", "+", "+"], DARK),
-    ("b3d", ["robot.b3d", "--at", "/Robot/Body/Arm.R"], ["l", "2", ".", ".", ".", ".", "."], DARK),
+    ("b3d", ["robot.b3d", "--at", "/Robot/Body/Arm.R"], list("l2.....lll"), DARK),
     ("cubeset", ["keep.cubeset", "--at", "/Pieces/Gate/BlockData/10/1"], ["2"], DARK),
     ("schematic", ["well.schematic"], ["2", "v", "v"], LIGHT),
     ("bo2", ["oak.bo2", "--at", "0,2,0"], ["2", "v", "v"], DARK),

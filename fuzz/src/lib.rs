@@ -12,7 +12,9 @@ use voxscope::model::{Node, Source, Span};
 pub fn document(format: &str, bytes: &[u8]) {
     let options = Options { format: Format::by_id(format), max_size: 16 << 20, ..Options::default() };
     let host: Arc<dyn Host> = Arc::new(NoHost);
-    invariants::check_document(&formats::open("fuzz", bytes.to_vec().into(), &options, &host).expect("the format is given"));
+    invariants::check_document(
+        &formats::open("fuzz", bytes.to_vec().into(), &options, &host).expect("the format is given"),
+    );
 }
 
 /// Checks the nodes that a parser makes of bytes.
