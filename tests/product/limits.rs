@@ -133,6 +133,14 @@ fn a_tree_or_a_picture_that_does_not_fit_in_memory_says_so() {
 }
 
 #[test]
+fn one_table_named_many_times_is_not_read_many_times() {
+    let piece = "{ Size = { x = 1, y = 1, z = 1 }, BlockDefinitions = { 'a:1:0' }, BlockData = rows }";
+    let (rows, pieces) = ("'a',".repeat(20_000), "piece,".repeat(20_000));
+    let text = format!("rows = {{ {rows} }} piece = {piece} Cubeset = {{ Pieces = {{ {pieces} }} }} ?");
+    assert_raises("shared.cubeset", text, "", "cubeset/lua-syntax");
+}
+
+#[test]
 fn a_strangers_lua_is_stopped_and_touches_nothing() {
     let folder = Folder::empty();
     let cases = [

@@ -1,5 +1,5 @@
 use voxscope::demo::{Edition, cubeset::keep, gzip, schematic::well};
-use voxscope::model::Document;
+use voxscope::model::{Document, NodePath, Role};
 
 use crate::harness::{assert_every_rule_raised, assert_sound, open_beside, replaced, without_last};
 
@@ -43,6 +43,14 @@ fn with(place: &str, text: &str) -> Document {
 fn the_bases_are_sound() {
     assert_sound(&open(keep(Edition::First, 0)));
     assert_sound(&open(HUT));
+}
+
+#[test]
+fn a_table_named_by_a_variable_owns_no_bytes_where_it_is_named() {
+    let document = open("local m = { IntendedUse = 'Village' } Cubeset = { Metadata = m, Pieces = { m, m } } ?");
+    crate::invariants::check_document(&document);
+    let usage = document.find(&NodePath::parse("/Metadata/IntendedUse")).ok().unwrap();
+    assert_eq!((usage.node().role, usage.node().span.bytes()), (Role::Indirect, &b"IntendedUse = 'Village'"[..]));
 }
 
 #[test]

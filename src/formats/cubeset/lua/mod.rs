@@ -2,6 +2,7 @@
 //!
 //! The parser knows the whole grammar, so that it can step over code and still find the literals around it.
 
+mod echoes;
 mod graft;
 mod lexer;
 mod parser;

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use super::echoes::Echoes;
 use super::lexer::{Lexer, Token};
 use super::value::{Data, Key, Value};
 use crate::decode::Fault;
@@ -55,6 +56,7 @@ pub fn parse(text: &Text) -> Chunk {
         range: 0..0,
         previous_end: 0,
         variables: FxHashMap::default(),
+        echoes: Echoes::default(),
         entries: Vec::new(),
         depth: 0,
         too_deep_for_lua: None,
@@ -85,6 +87,7 @@ pub(super) struct Parser<'a> {
     pub range: Range<usize>,
     pub previous_end: usize,
     pub variables: FxHashMap<&'a [u8], Value>,
+    echoes: Echoes,
     /// Those of every table that is open, so that each table is allocated once, at its final size.
     pub entries: Vec<(Key, Value)>,
     depth: usize,
@@ -321,7 +324,7 @@ impl<'a> Parser<'a> {
             let name = self.name();
             if let Some(known) = self.variables.get(name) {
                 // Its literal is elsewhere, and still the best guide to where its parts came from.
-                data = if known.table().is_some() { known.data.clone() } else { Data::Code };
+                data = if known.table().is_some() { self.echoes.copy(&known.data) } else { Data::Code };
                 is_in_place = false;
                 self.code_from(start);
             } else if self.code.is_some() || BUILT_IN.iter().any(|known| known.as_bytes() == name) {
