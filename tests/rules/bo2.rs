@@ -27,6 +27,13 @@ fn the_bases_are_sound() {
 }
 
 #[test]
+fn options_whose_names_give_one_key_have_paths_of_their_own() {
+    let long = "a".repeat(100);
+    check_document(&option(&format!("{long}x=1\n{long}y=1")));
+    check_document(&open(&b"[META]\na\xc3\xa9=1\na\xe9=1\n"[..]));
+}
+
+#[test]
 fn every_rule_is_raised() {
     let base = object("", "");
     let utf16: Vec<_> = format!("\u{feff}{base}").encode_utf16().flat_map(u16::to_le_bytes).collect();

@@ -12,7 +12,7 @@ use super::rules;
 use crate::decode::memory::room_for_record;
 use crate::decode::text::{Text, guessed, lines, trimmed};
 use crate::model::words::{joined, quoted, suggestion};
-use crate::model::{Bounds, Report, Rule, Value};
+use crate::model::{Bounds, Report, Rule, Value, key_for};
 
 const WORLD_HEIGHT: i64 = 256;
 const SAFE_WIDTH: i64 = 32;
@@ -29,7 +29,7 @@ struct Checker<'a> {
     seen_data: bool,
     seen_block: bool,
     /// How often each option key or other kind of line has come.
-    repeats: FxHashMap<Vec<u8>, u32>,
+    repeats: FxHashMap<String, u32>,
 }
 
 pub fn read(text: Text, report: &mut Report) -> Object {
@@ -93,8 +93,9 @@ impl Checker<'_> {
         self.add(&rules::NONPORTABLE_LINE, format_args!("this line {what}"));
     }
 
-    fn number_repeat(&mut self, key: &[u8]) {
-        let (current, seen) = (self.current(), self.repeats.entry(key.to_vec()).or_default());
+    /// `key` is the line's part of a path, which two different names can share.
+    fn number_repeat(&mut self, key: String) {
+        let (current, seen) = (self.current(), self.repeats.entry(key).or_default());
         *seen += 1;
         self.object.entries[current].nth = *seen;
     }
@@ -110,7 +111,7 @@ impl Checker<'_> {
         match line {
             Line::Block(block) => return self.block(&block, is_padded),
             Line::Option { key, separator, value } => {
-                self.number_repeat(key);
+                self.number_repeat(key_for(&guessed(key)));
                 return self.option(key, separator, value);
             }
             Line::Header(section) => self.header(section, content, is_padded),
@@ -123,7 +124,7 @@ impl Checker<'_> {
                 .add(&rules::STRAY_LINE, format_args!("{} is no header, option or block", quoted(&guessed(content)))),
             Line::Comment | Line::Blank => {}
         }
-        self.number_repeat(super::tree::OTHER_LINE_KEY.as_bytes());
+        self.number_repeat(super::tree::OTHER_LINE_KEY.to_owned());
     }
 
     fn header(&mut self, section: Section, content: &[u8], is_padded: bool) {
