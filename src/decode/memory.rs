@@ -7,7 +7,7 @@ use super::Fault;
 use super::limits::{self, MAX_ITEMS};
 use crate::model::{Node, Span};
 
-/// Less than this is taken for granted, so that ordinary files make no system call.
+/// Less than this is taken for granted, so that small files make no system call.
 const TRIFLE: usize = 8 << 20;
 /// The most that an item takes, with its place in the tree opened and its lists just doubled.
 const ITEM_COST: usize = 4096;

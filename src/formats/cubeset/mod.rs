@@ -29,7 +29,7 @@ pub static FORMAT: Format = Format {
     rules: rules::ALL,
 };
 
-/// Each letter of a string with escapes keeps its own place in the text.
+/// A generous margin: a string is copied as it is unescaped, gathered into letters and shown.
 const COST: TextCost = TextCost { line: 0, byte: 32 };
 
 fn sniff(input: &Input<'_>) -> bool {
