@@ -47,6 +47,11 @@ impl Picture {
         self.app.receive(Message::Input(Event::Key(Key::Char(key))));
         let mut buffer = Buffer::empty(SCREEN);
         self.app.draw(&mut buffer);
+        while self.app.is_painting() {
+            std::thread::sleep(Duration::from_millis(1));
+            buffer.reset();
+            self.app.draw(&mut buffer);
+        }
         assert!(!screen_update(&self.shown, &buffer, THEME).is_empty(), "{key} changed nothing on the screen");
         self.shown = buffer;
     }

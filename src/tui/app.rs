@@ -76,6 +76,11 @@ impl App {
             .map_or_else(|| self.folder.as_ref().is_some_and(|folder| folder.is_checking), |open| open.place.is_none())
     }
 
+    /// Whether the picture last drawn is not yet the one that was asked for.
+    pub fn is_painting(&self) -> bool {
+        self.inspector.as_ref().is_some_and(Inspector::is_painting)
+    }
+
     /// When the screen will next change by itself.
     pub fn next_tick(&self) -> Option<Instant> {
         self.inspector.as_ref().filter(|_| self.help.is_none())?.next_tick()

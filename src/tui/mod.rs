@@ -15,7 +15,7 @@ mod terminal;
 pub use app::{App, Effect};
 pub use event_loop::run;
 pub use input::{Input, Pointer};
-pub use message::{Mailbox, Message};
+pub use message::{FileUpdate, Mailbox, Message};
 
 use std::path::PathBuf;
 

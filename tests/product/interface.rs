@@ -10,7 +10,7 @@ use voxscope::draw::ansi::screen_update;
 use voxscope::draw::theme::{Depth, Theme};
 use voxscope::formats::Options;
 use voxscope::tui::keys::{GROUPS, Key};
-use voxscope::tui::{App, Input, Message, Pointer, Setup};
+use voxscope::tui::{App, FileUpdate, Input, Message, Pointer, Setup};
 use voxscope::workspace::{Loader, WatchMode};
 
 use crate::damage::{Damage, damage, damaged};
@@ -36,8 +36,15 @@ impl Driver {
         driver
     }
 
+    fn deliver(&mut self, message: Message) {
+        if let Message::File(_, FileUpdate::Failed(panic)) = &message {
+            panic!("work in the background panicked: {panic}");
+        }
+        self.app.receive(message);
+    }
+
     fn take_message(&mut self) {
-        self.app.receive(self.messages.recv_timeout(Duration::from_secs(60)).expect("something more happens"));
+        self.deliver(self.messages.recv_timeout(Duration::from_secs(60)).expect("something more happens"));
     }
 
     fn draw(&mut self, columns: u16, rows: u16) -> Buffer {
@@ -47,7 +54,12 @@ impl Driver {
     }
 
     fn lines(&mut self) -> Vec<String> {
-        self.draw(120, 36).content.chunks(120).map(|row| row.iter().map(|cell| cell.symbol()).collect()).collect()
+        let mut buffer = self.draw(120, 36);
+        while self.app.is_painting() {
+            std::thread::sleep(Duration::from_millis(1));
+            buffer = self.draw(120, 36);
+        }
+        buffer.content.chunks(120).map(|row| row.iter().map(|cell| cell.symbol()).collect()).collect()
     }
 
     /// Presses keys, and waits until a text is on screen.
@@ -60,7 +72,7 @@ impl Driver {
         while !self.lines().iter().any(|line| line.contains(text)) {
             let message = self.messages.recv_timeout(Duration::from_secs(30));
             let message = message.unwrap_or_else(|_| panic!("{text:?} is not on:\n{}", self.lines().join("\n")));
-            self.app.receive(message);
+            self.deliver(message);
         }
     }
 
@@ -179,6 +191,15 @@ fn a_narrow_folder_list_keeps_the_verdicts() {
     assert!(screen.contains("schematic/not"), "{screen}");
 }
 
+#[test]
+fn a_long_path_in_a_folder_list_shows_its_end_and_that_it_is_cut() {
+    let mut folder = Driver::open("", THEME);
+    folder.expect("s\n", "schematic/not-gzip");
+    folder.app.receive(Message::Input(Input::Key(Key::Esc)));
+    let screen: String = folder.draw(26, 24).content.iter().map(|cell| cell.symbol()).collect();
+    assert!(screen.contains(" …p.cubeset ") && screen.contains(" robot.b3d "), "{screen}");
+}
+
 #[derive(Clone, Debug)]
 enum Step {
     Input(Input),
@@ -219,7 +240,7 @@ proptest! {
                 }
             }
             while let Ok(message) = driver.messages.try_recv() {
-                driver.app.receive(message);
+                driver.deliver(message);
             }
             let buffer = driver.draw(size.0, size.1);
             if shown.area != buffer.area {

@@ -1,11 +1,9 @@
 //! Geometry and colour of pictures.
 
-use std::sync::Arc;
-
 use voxscope::demo::b3d::{chunk, file, floats, ints, node};
 use voxscope::demo::vxl::Landscape;
+use voxscope::draw::Highlights;
 use voxscope::draw::picture::{Camera, Canvas, Pick, Shot, Sitter, View};
-use voxscope::draw::{Highlights, Mark};
 use voxscope::model::{Document, Element, Rgb};
 
 use crate::fixtures::{Folder, RED, open, small};
@@ -91,21 +89,6 @@ fn a_bone_is_drawn_where_its_pose_puts_it_and_tints_what_it_moves() {
     let tinted: Vec<_> =
         (0..SIDE * SIDE).filter(|&index| lit.pixels[index].color != plain.pixels[index].color).collect();
     assert!(tinted.len() > 50 && tinted.iter().all(|index| index % SIDE > SIDE / 2));
-}
-
-#[test]
-fn a_picture_is_painted_again_only_when_something_in_it_changes() {
-    let mut sitter = Sitter::new(open("robot.b3d", small("robot.b3d")).subjects().next().unwrap().1);
-    let marked =
-        Highlights { elements: [(Element::Joint(2), Mark::Changed)].into_iter().collect(), ..Highlights::default() };
-    let (plain, mut last) = (Shot::new(View::Model, Highlights::NONE), Arc::new(Canvas::new(1, 1, 1.0)));
-    let later = Shot { frame: Some(3.0), ..plain };
-    let shots = [(plain, 20), (plain, 20), (plain, 21), (later, 21), (Shot { highlights: &marked, ..later }, 21)];
-    let repainted = shots.map(|(shot, width)| {
-        let picture = sitter.picture(&shot, Canvas::new(width, 20, 1.0)).unwrap();
-        !Arc::ptr_eq(&std::mem::replace(&mut last, picture.clone()), &picture)
-    });
-    assert_eq!(repainted, [true, false, true, true, true]);
 }
 
 #[test]

@@ -18,6 +18,7 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::Highlights;
+use crate::analysis::Cancel;
 use crate::model::{Element, Grid, Handedness, Pos, Rgb, Subject};
 use camera::Lens;
 use solid::Terrain;
@@ -92,7 +93,7 @@ impl<'a> Shot<'a> {
         }
     }
 
-    fn with<'b>(&self, highlights: &'b Highlights) -> Shot<'b> {
+    pub fn with_highlights<'b>(&self, highlights: &'b Highlights) -> Shot<'b> {
         let Self { view, camera, frame, cut, cursor, element, by_height, relief, textures, skeleton, guides, .. } =
             *self;
         Shot { view, camera, frame, cut, cursor, element, highlights, by_height, relief, textures, skeleton, guides }
@@ -100,30 +101,23 @@ impl<'a> Shot<'a> {
 }
 
 /// A subject, with what is worked out once for all pictures of it.
+#[derive(Clone)]
 pub struct Sitter {
     pub subject: Subject,
     /// The heights of the grid or of the scene's world, and the frame that they are of.
-    terrain: Option<(usize, Terrain)>,
+    terrain: Option<(usize, Arc<Terrain>)>,
     /// The corners of the box that a scene's picture is fitted to, and where its root was then.
     framing: Option<([DVec3; 2], DVec3)>,
-    last: Option<Painted>,
-}
-
-/// A picture, and all that it was made from.
-struct Painted {
-    shot: Shot<'static>,
-    highlights: Highlights,
-    canvas: Arc<Canvas>,
 }
 
 impl Sitter {
     pub fn new(subject: Subject) -> Self {
-        Self { subject, terrain: None, framing: None, last: None }
+        Self { subject, terrain: None, framing: None }
     }
 
     /// Makes the next picture fit the scene as it is at that picture's frame.
     pub fn refit(&mut self) {
-        (self.framing, self.last) = (None, None);
+        self.framing = None;
     }
 
     /// Keeps the framing of an earlier version of the subject, so that a reload does not move the camera.
@@ -142,22 +136,13 @@ impl Sitter {
         Some(grid.at_frame(frame).map_or_else(|| (0, grid.clone()), |grid| (frame, grid)))
     }
 
-    /// Like [`Self::paint`], but free if nothing has changed, so that a large model does not slow the other panes.
-    pub fn picture(&mut self, shot: &Shot<'_>, mut canvas: Canvas) -> Result<Arc<Canvas>, String> {
-        let shape = |canvas: &Canvas| (canvas.width, canvas.height, canvas.aspect);
-        let is_current = |last: &&Painted| {
-            shape(&last.canvas) == shape(&canvas) && *shot == Shot { highlights: &last.highlights, ..last.shot }
-        };
-        if let Some(last) = self.last.as_ref().filter(is_current) {
-            return Ok(last.canvas.clone());
-        }
-        self.paint(shot, &mut canvas)?;
-        let (highlights, shot) = (shot.highlights.clone(), shot.with(Highlights::NONE));
-        Ok(self.last.insert(Painted { shot, highlights, canvas: Arc::new(canvas) }).canvas.clone())
-    }
-
     /// Returns why there is nothing to see, if that is so.
     pub fn paint(&mut self, shot: &Shot<'_>, canvas: &mut Canvas) -> Result<(), String> {
+        self.paint_until(shot, canvas, &Cancel::default())
+    }
+
+    /// Leaves a model unfinished once it is cancelled, since only triangles can cost without bound.
+    pub fn paint_until(&mut self, shot: &Shot<'_>, canvas: &mut Canvas, cancel: &Cancel) -> Result<(), String> {
         let grid = self.grid_at(shot.frame);
         if let (View::Map, Some((_, grid))) = (shot.view, &grid) {
             map::paint(&**grid, shot, canvas);
@@ -166,9 +151,9 @@ impl Sitter {
         if let Some((frame, grid)) =
             grid.filter(|(frame, _)| self.terrain.as_ref().is_none_or(|(known, _)| known != frame))
         {
-            self.terrain = Some((frame, Terrain::new(grid)));
+            self.terrain = Some((frame, Arc::new(Terrain::new(grid))));
         }
-        let terrain = self.terrain.as_ref().map(|(_, terrain)| terrain);
+        let terrain = self.terrain.as_ref().map(|(_, terrain)| &**terrain);
         match (&self.subject, terrain) {
             (Subject::Image(picture), _) => {
                 image::paint(picture.as_ref().as_ref().map_err(Clone::clone)?, shot, canvas)
@@ -197,7 +182,7 @@ impl Sitter {
                 terrain.into_iter().filter(|_| shot.view == View::Model).for_each(|terrain| {
                     terrain.paint(&Shot { cut: None, cursor: None, guides: false, ..*shot }, &lens, canvas)
                 });
-                model::paint(&pose, shot, &lens, canvas);
+                model::paint(&pose, shot, &lens, canvas, cancel);
                 lens.draw_axes(shot.guides, [("x", DVec3::X), ("y", DVec3::Y), ("z", DVec3::Z)], canvas);
             }
             (Subject::Grid(_), Some(terrain)) => {

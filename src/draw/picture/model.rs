@@ -5,6 +5,7 @@ use glam::Vec3;
 use super::camera::Lens;
 use super::map::MAX_LABELS;
 use super::{Canvas, LIT, Pick, Shot, View, raster};
+use crate::analysis::Cancel;
 use crate::draw::Mark;
 use crate::model::{Element, Image, JointKind, Mesh, Pose, Rgb, Surface};
 
@@ -32,7 +33,7 @@ struct Part<'a> {
     bone: Option<usize>,
 }
 
-pub fn paint(pose: &Pose<'_>, shot: &Shot<'_>, lens: &Lens, canvas: &mut Canvas) {
+pub fn paint(pose: &Pose<'_>, shot: &Shot<'_>, lens: &Lens, canvas: &mut Canvas, cancel: &Cancel) {
     let joint = if let Some(Element::Joint(joint)) = shot.element { Some(joint) } else { None };
     let bone = joint.filter(|&joint| pose.scene.joints.get(joint).is_some_and(|joint| joint.kind == JointKind::Bone));
     let parts: Vec<_> = pose
@@ -40,7 +41,7 @@ pub fn paint(pose: &Pose<'_>, shot: &Shot<'_>, lens: &Lens, canvas: &mut Canvas)
         .map(|(index, mesh)| Part { index, mesh, points: pose.vertices(mesh, lens.matrix()), shot, bone })
         .collect();
     for part in &parts {
-        part.mesh.surfaces.iter().enumerate().for_each(|(index, surface)| part.surface(index, surface, canvas));
+        part.mesh.surfaces.iter().enumerate().for_each(|(index, surface)| part.surface(index, surface, canvas, cancel));
     }
     if shot.view == View::Model {
         canvas.shade_behind_edges();
@@ -134,7 +135,7 @@ impl Part<'_> {
         }))
     }
 
-    fn surface(&self, index: usize, surface: &Surface, canvas: &mut Canvas) {
+    fn surface(&self, index: usize, surface: &Surface, canvas: &mut Canvas, cancel: &Cancel) {
         let (mesh, shot) = (self.mesh, self.shot);
         let wholes = [Element::Mesh(self.index), Element::Surface { mesh: self.index, index }];
         let selected = shot.element.filter(|element| wholes.contains(element)).map(|_| LIT);
@@ -143,7 +144,7 @@ impl Part<'_> {
         let is_textured = shot.textures && shot.view == View::Model && !mesh.uvs.is_empty();
         let texture =
             surface.texture.as_ref().filter(|_| is_textured).and_then(|texture| texture.as_ref().as_ref().ok());
-        for triangle in surface.triangles.clone() {
+        for triangle in surface.triangles.clone().take_while(|_| !cancel.is_cancelled()) {
             let (corners, pick) =
                 (self.corners(triangle), Pick::Face { mesh: self.index as u32, index: mesh.faces[triangle].0 as u32 });
             if shot.view == View::Wire {

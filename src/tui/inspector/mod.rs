@@ -1,6 +1,7 @@
 //! One open file: its versions, the work under way on it, and the user's place in it.
 
 mod bytes;
+mod easel;
 mod history;
 mod jumps;
 mod mouse;
@@ -215,10 +216,18 @@ impl Inspector {
             .filter(|(elapsed, _)| *elapsed >= PROGRESS_TICK || self.place.is_none())
     }
 
+    fn stage(&self) -> Option<&Stage> {
+        self.place.as_ref()?.stage.as_ref()
+    }
+
+    pub fn is_painting(&self) -> bool {
+        self.stage().is_some_and(|stage| stage.easel.poll_interval().is_some())
+    }
+
     pub fn next_tick(&self) -> Option<Instant> {
-        let playing = self.place.as_ref().and_then(|place| place.stage.as_ref()?.frame_interval());
+        let moving = self.stage().and_then(Stage::tick_interval);
         let loading = self.loading.as_ref().map(|(since, _)| self.last_tick.max(*since) + PROGRESS_TICK);
-        playing.map(|interval| self.last_tick + interval).or(loading)
+        moving.map(|interval| self.last_tick + interval).or(loading)
     }
 
     pub fn tick(&mut self, now: Instant) {

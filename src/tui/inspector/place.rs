@@ -165,8 +165,7 @@ impl Place {
         }
         let earlier = self.stage.take();
         self.spots.extend(earlier.as_ref().map(|stage| (stage.home.clone(), stage.spot)));
-        self.stage =
-            found.map(|(home, subject)| Stage::new(subject, self.spots.get(&home).copied(), home, earlier.as_ref()));
+        self.stage = found.map(|(home, subject)| Stage::new(subject, self.spots.get(&home).copied(), home, earlier));
     }
 
     /// Goes to an anchor, or as near to it as this version allows.

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use glam::DVec2;
 
+use super::easel::Easel;
 use crate::draw::Highlights;
 use crate::draw::picture::{Camera, Shot, Sitter, View};
 use crate::draw::slice::{Plane, lively_cell};
@@ -73,6 +74,7 @@ pub struct Stage {
     /// The path of the subject's node.
     pub home: NodePath,
     pub sitter: Sitter,
+    pub easel: Easel,
     /// At the current frame.
     pub grid: Option<Arc<dyn Grid>>,
     pub spot: Spot,
@@ -81,27 +83,34 @@ pub struct Stage {
 }
 
 impl Stage {
-    pub fn new(subject: Subject, spot: Option<Spot>, home: NodePath, earlier: Option<&Self>) -> Self {
+    pub fn new(subject: Subject, spot: Option<Spot>, home: NodePath, earlier: Option<Self>) -> Self {
         let spot = spot.unwrap_or_else(|| {
             let cursor = subject.grid().map_or([0; 3], |grid| lively_cell(&**grid));
             Spot {
                 cursor,
                 origin: None,
                 frame: None,
-                camera: earlier.map_or_else(Camera::default, |stage| Camera {
+                camera: earlier.as_ref().map_or_else(Camera::default, |stage| Camera {
                     zoom: 1.0,
                     pan: DVec2::ZERO,
                     ..stage.spot.camera
                 }),
             }
         });
-        let mut stage = Self { sitter: Sitter::new(subject), grid: None, spot, playing: None, home };
+        let mut stage =
+            Self { sitter: Sitter::new(subject), easel: Easel::default(), grid: None, spot, playing: None, home };
         if let Some(earlier) = earlier.filter(|earlier| earlier.home == stage.home) {
             stage.sitter.keep_framing(&earlier.sitter);
-            stage.playing = earlier.playing;
+            (stage.easel, stage.playing) = (earlier.easel, earlier.playing);
+            stage.easel.outdate();
         }
         stage.seek(spot.frame.unwrap_or(f64::NEG_INFINITY));
         stage
+    }
+
+    pub fn refit(&mut self) {
+        self.sitter.refit();
+        self.easel.outdate();
     }
 
     pub fn seek(&mut self, frame: f64) {
@@ -134,12 +143,15 @@ impl Stage {
         self.playing.is_some() && self.spot.frame.is_some()
     }
 
-    pub fn frame_interval(&self) -> Option<Duration> {
-        self.is_playing().then(|| Duration::from_secs_f64((1.0 / self.fps()).min(1.0)).max(SHORTEST_FRAME))
+    /// How soon the view will change by itself.
+    pub fn tick_interval(&self) -> Option<Duration> {
+        let frame = self.is_playing().then(|| Duration::from_secs_f64((1.0 / self.fps()).min(1.0)).max(SHORTEST_FRAME));
+        frame.into_iter().chain(self.easel.poll_interval()).min()
     }
 
     /// The frame goes by the clock, so frames that could not be drawn are dropped.
     pub fn advance(&mut self, now: Instant) {
+        self.easel.collect(&mut self.sitter);
         if let Some(((since, from), (first, last))) = self.playing.zip(self.sitter.subject.frames()) {
             let elapsed = (now.saturating_duration_since(since).as_secs_f64() * self.fps()).min(1e15);
             self.seek(first + (from - first + elapsed).round().rem_euclid(last - first + 1.0));

@@ -73,7 +73,7 @@ impl Place {
             }
             (Action::Fit, _) => {
                 (camera.zoom, camera.pan, settings.is_cut, stage.spot.origin) = (1.0, DVec2::ZERO, false, None);
-                stage.sitter.refit();
+                stage.refit();
             }
             (Action::Colors, Mode::Slice) => flip(&mut settings.is_monochrome),
             (Action::Colors, _) => {

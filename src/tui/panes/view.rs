@@ -44,7 +44,9 @@ pub fn draw(page: &mut Page<'_>, mut outer: Rect, place: &mut Place, marks: &Mar
         Mode::Picture(View::Solid) if settings.is_cut => ("Solid", format!("cut at {layer} {zoom}")),
         Mode::Picture(view) => (["Map", "Solid", "Model", "Wireframe", "Image"][view as usize], zoom),
     };
-    let mut area = page.frame(outer, title, format!("{name}{remark}").trim_end(), is_focused);
+    let is_behind = matches!(mode, Mode::Picture(_)) && stage.easel.is_noticeably_behind();
+    let painting = if is_behind { "painting… " } else { "" };
+    let mut area = page.frame(outer, title, format!("{painting}{name}{remark}").trim_end(), is_focused);
     let bar = stage.spot.frame.filter(|_| area.height > 5).and_then(|frame| {
         timeline::lines(&stage.sitter.subject, element, frame, stage.is_playing(), area.width.into())
     });
@@ -83,12 +85,13 @@ pub fn draw(page: &mut Page<'_>, mut outer: Rect, place: &mut Place, marks: &Mar
         }
         (Mode::Picture(view), _) => {
             let (cells, shot) = (Cells::for_view(view, page.theme), stage.shot(view, settings, element, highlights));
-            match stage.sitter.picture(&shot, cells.canvas(area.width.into(), area.height.into())) {
-                Ok(canvas) => {
+            match stage.easel.picture(&mut stage.sitter, &shot, cells.canvas(area.width.into(), area.height.into())) {
+                Some(Ok(canvas)) => {
                     page.lines(area, cells.lines(&canvas));
                     targets.push((area, ViewTarget::Picture(cells, canvas)));
                 }
-                Err(why) => page.note(area, &why),
+                Some(Err(why)) => page.note(area, &why),
+                None => {}
             }
         }
         _ => stage
