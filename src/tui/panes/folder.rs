@@ -17,6 +17,15 @@ pub const FIRST_ROW: usize = 2;
 /// With less than this beside the names, the format and the size give way to the verdict.
 const ROOM_FOR_FACTS: usize = 40;
 
+/// The end of a long path says most.
+fn end_of(path: &str, width: usize, ellipsis: &str) -> String {
+    if path.width() <= width {
+        return path.to_owned();
+    }
+    let mut ends = path.char_indices().map(|(at, _)| &path[at..]);
+    format!("{ellipsis}{}", ends.find(|end| ellipsis.width() + end.width() <= width).unwrap_or_default())
+}
+
 pub fn draw(page: &mut Page<'_>, mut outer: Rect, folder: &mut Folder, help: Option<&mut usize>) {
     let name_of = |path: &std::path::Path| text_of(path.as_os_str().as_encoded_bytes());
     let mut total = Tally::default();
@@ -68,10 +77,8 @@ pub fn draw(page: &mut Page<'_>, mut outer: Rect, folder: &mut Folder, help: Opt
     let name_width = names.iter().map(|name| name.width()).max().unwrap_or(0).min(usize::from(area.width) * 5 / 11);
     let has_facts = usize::from(area.width) >= name_width + ROOM_FOR_FACTS;
     for (index, ((name, (_, verdict)), row)) in names.iter().zip(&rows[top..]).zip(area.rows()).enumerate() {
-        // The end of a long path says most.
-        let name =
-            name.char_indices().map(|(at, _)| &name[at..]).find(|rest| rest.width() <= name_width).unwrap_or_default();
-        let mut line = Line::from(format!(" {name}{}  ", " ".repeat(name_width - name.width())));
+        let name = end_of(name, name_width, &page.theme.clean("…"));
+        let mut line = Line::from(format!(" {name}{}  ", " ".repeat(name_width.saturating_sub(name.width()))));
         line.spans.extend(verdict.map_or_else(
             || vec!["…".dim()],
             |verdict| {
