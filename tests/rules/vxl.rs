@@ -1,8 +1,9 @@
 use voxscope::demo::vxl::Landscape;
 use voxscope::demo::{b3d::ints, gzip};
-use voxscope::model::Document;
+use voxscope::model::{Document, NodePath};
 
 use crate::harness::{self, assert_every_rule_raised, assert_sound, without_last};
+use crate::invariants::check_document;
 
 /// A span's header, N S E A, or a colour.
 type Word = [u8; 4];
@@ -73,4 +74,25 @@ fn every_rule_is_raised() {
         ("vxl/compressed", harness::open("map.vxl.gz", gzip(&small())), "gzip data"),
     ];
     assert_every_rule_raised("vxl", &cases);
+}
+
+fn credits(name: &'static str, text: &str) -> Vec<String> {
+    let document = harness::open_beside("map.vxl", small(), vec![(name, text.into())]);
+    check_document(&document);
+    let fields = document.find(&NodePath::root().join("sidecar")).ok().unwrap().node().children.clone();
+    fields.iter().filter(|field| field.name != "gap").map(|field| format!("{}: {}", field.name, field.value)).collect()
+}
+
+#[test]
+fn the_strings_of_a_sidecar_are_read_and_its_code_is_passed_over() {
+    let python = "name = u'Bob\\'s'\nversion = 1\nauthor = ('a' + b)\ndescription = (\"c\" '''\nname = 'd' ''')\n";
+    assert_eq!(credits("map.txt", python), ["name: Bob's", "description: c\nname = 'd' "]);
+    assert_eq!(credits("map.json", r#"{"author": "Ann"}"#), ["author: Ann"]);
+}
+
+/// Each line opens a string that the next line closes, to open another. Read from every line, this takes minutes.
+#[test]
+fn a_sidecar_value_that_never_ends_is_read_once() {
+    let text = format!("author = 'Ann'\n{}", "name=(''''\n".repeat(90_000));
+    assert_eq!(credits("map.txt", &text), ["author: Ann"]);
 }

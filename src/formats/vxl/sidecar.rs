@@ -44,51 +44,51 @@ fn assignments(span: &Span) -> Vec<Node> {
     let (mut nodes, mut consumed) = (Vec::new(), 0);
     for line in lines(bytes) {
         let assigned = |key: &'static str| {
-            let rest = bytes[line.start..].strip_prefix(key.as_bytes())?.trim_ascii_start().strip_prefix(b"=")?;
-            let (value, rest) = strings(rest)?;
-            Some((key, value, bytes.len() - rest.len()))
+            Some((key, bytes[line.start..].strip_prefix(key.as_bytes())?.trim_ascii_start().strip_prefix(b"=")?))
         };
         if line.start >= consumed
-            && let Some((key, value, end)) = KEYS.into_iter().find_map(assigned)
+            && let Some((key, mut rest)) = KEYS.into_iter().find_map(assigned)
         {
-            nodes.push(Node::new(key, text.span(line.start..end)).value(guessed(&value).into_owned()));
-            consumed = end;
+            let value = strings(&mut rest);
+            // What a broken value took is not read again, or each line could cost as much as the whole file.
+            consumed = bytes.len() - rest.len();
+            nodes.extend(
+                value.map(|value| Node::new(key, text.span(line.start..consumed)).value(guessed(&value).into_owned())),
+            );
         }
     }
     nodes
 }
 
-/// One string, or several side by side in parentheses, and what follows.
-fn strings(text: &[u8]) -> Option<(Vec<u8>, &[u8])> {
+/// Takes one string, or several side by side in parentheses.
+fn strings(rest: &mut &[u8]) -> Option<Vec<u8>> {
     let mut value = Vec::new();
-    let Some(mut rest) = text.trim_ascii_start().strip_prefix(b"(") else {
-        let rest = string(text.trim_ascii_start(), &mut value)?;
-        return Some((value, rest));
-    };
-    loop {
-        match rest.trim_ascii_start() {
-            [b')', after @ ..] => return Some((value, after)),
-            next => rest = string(next, &mut value)?,
-        }
+    if !take(rest, b"(") {
+        return string(rest, &mut value).map(|()| value);
     }
+    while !take(rest, b")") {
+        string(rest, &mut value)?;
+    }
+    Some(value)
 }
 
-fn string<'a>(text: &'a [u8], value: &mut Vec<u8>) -> Option<&'a [u8]> {
-    let text = text.strip_prefix(b"u").unwrap_or(text);
-    let quote = [&b"'''"[..], b"\"\"\"", b"'", b"\""].into_iter().find(|quote| text.starts_with(quote))?;
-    let mut rest = &text[quote.len()..];
-    loop {
-        match rest {
-            _ if rest.starts_with(quote) => return Some(&rest[quote.len()..]),
-            [b'\\', escaped, after @ ..] => {
-                value.push(if b"nt\n".contains(escaped) { b' ' } else { *escaped });
-                rest = after;
-            }
-            [byte, after @ ..] => {
-                value.push(*byte);
-                rest = after;
-            }
+/// Takes a token and the blanks before it, if it is next.
+fn take(rest: &mut &[u8], token: &[u8]) -> bool {
+    rest.trim_ascii_start().strip_prefix(token).map(|after| *rest = after).is_some()
+}
+
+fn string(rest: &mut &[u8], value: &mut Vec<u8>) -> Option<()> {
+    take(rest, b"u");
+    let quote = [&b"'''"[..], b"\"\"\"", b"'", b"\""].into_iter().find(|quote| take(rest, quote))?;
+    while !rest.starts_with(quote) {
+        let (byte, len) = match *rest {
+            [b'\\', escaped, ..] => (if b"nt\n".contains(escaped) { b' ' } else { *escaped }, 2),
+            [byte, ..] => (*byte, 1),
             [] => return None,
-        }
+        };
+        value.push(byte);
+        *rest = &rest[len..];
     }
+    *rest = &rest[quote.len()..];
+    Some(())
 }
