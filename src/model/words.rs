@@ -119,9 +119,14 @@ pub fn escaped(text: &str) -> Cow<'_, str> {
 /// The candidate that `typed` was most likely meant to be.
 pub fn nearest<T: AsRef<str>>(typed: &str, candidates: impl IntoIterator<Item = T>) -> Option<T> {
     let typed = typed.to_lowercase();
+    let typed_len = typed.chars().count();
     let likeness = |candidate: &str| {
         let candidate = candidate.to_lowercase();
         let contained = typed.len() > 2 && candidate.contains(&typed);
+        // Twice as long is never half alike, and a file can hold a word that would take gigabytes to compare.
+        if typed_len > 2 * candidate.chars().count() {
+            return 0.0;
+        }
         strsim::normalized_damerau_levenshtein(&typed, &candidate) + if contained { 0.5 } else { 0.0 }
     };
     candidates
@@ -152,6 +157,16 @@ mod tests {
     fn control_codes_and_overrides_are_spelt_out() {
         assert_eq!(escaped("a\x1b[2J\n\u{9b}\u{202e}é"), r"a\x1b[2J\n\u{9b}\u{202e}é");
         assert_eq!(text_of(b"caf\xe9"), r"caf\xe9");
+    }
+
+    #[test]
+    fn a_word_is_matched_up_to_twice_the_length_of_a_candidate() {
+        assert_eq!(
+            ["Forestry", "ForestForest", "ForestForests"].map(|typed| nearest(typed, ["Forest"])),
+            [Some("Forest"), Some("Forest"), None]
+        );
+        // Comparing these two would need a table of 80 GB.
+        assert_eq!(nearest(&"a".repeat(1_000_000), ["a".repeat(10_000)]), None);
     }
 
     #[test]
