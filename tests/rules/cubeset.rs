@@ -107,3 +107,12 @@ fn every_rule_is_raised() {
     ];
     assert_every_rule_raised("cubeset", &cases);
 }
+
+#[test]
+fn computed_entries_whose_keys_cannot_be_told_apart_share_no_bytes() {
+    let document = with("set", "[1e15] = ('a'):upper(), [2e15] = 'b'");
+    assert_sound(&document);
+    let metadata = document.find(&NodePath::root().join("Metadata")).ok().unwrap();
+    let others = metadata.node().children.iter().filter(|node| node.name == "other key");
+    assert_eq!(others.map(|node| node.value.to_string()).collect::<Vec<_>>(), ["A", "b"]);
+}

@@ -36,13 +36,15 @@ fn place(value: &Value, written: Option<&Value>, nearest: &Range<usize>, may_own
     let data = match (&value.data, written.map(|written| &written.data)) {
         (Data::Table(table), _) => {
             let entries = written.and_then(Value::table).map_or(&[][..], |table| &table.0);
-            let by_key: FxHashMap<_, _> = entries.iter().map(|(key, value)| (same_slot(key), value)).collect();
+            // Other keys cannot be told apart. A place is given out once, since its bytes can have only one owner.
+            let known = entries.iter().filter(|(key, _)| *key != Key::Other);
+            let mut by_key: FxHashMap<_, _> = known.map(|(key, value)| (same_slot(key), value)).collect();
             let may_own = may_own && written.is_some_and(|written| written.is_in_place);
             let mut entries: Vec<_> = table
                 .0
                 .iter()
                 .map(|(key, value)| {
-                    (key.clone(), place(value, by_key.get(&same_slot(key)).copied(), &range, may_own, literals))
+                    (key.clone(), place(value, by_key.remove(&same_slot(key)), &range, may_own, literals))
                 })
                 .collect();
             // Evaluation loses the order of keys; the text's order reads better.
