@@ -5,13 +5,12 @@ use proptest::sample::Index;
 use voxscope::analysis::Cancel;
 use voxscope::analysis::diff::Diff;
 use voxscope::demo::{Edition, replay, world};
-use voxscope::draw::picture::{Canvas, Shot, Sitter, View};
-use voxscope::draw::slice::lively_cell;
-use voxscope::draw::{Highlights, hex::Owners, records};
+use voxscope::draw::{hex::Owners, records};
 use voxscope::model::Document;
 
 use crate::fixtures::{SMALL, open, seeded};
 use crate::invariants::check_document;
+use crate::showing::draw_every_view;
 
 #[derive(Clone, Debug)]
 pub enum Damage {
@@ -62,15 +61,9 @@ pub fn damaged(bytes: &[u8], damage: &[Damage]) -> Vec<u8> {
 }
 
 fn exercise(name: &str, sound: &[u8], bytes: Vec<u8>) {
-    let (document, highlights) = (open(name, bytes.clone()), Highlights::default());
+    let document = open(name, bytes.clone());
     check_document(&document);
-    for (_, subject) in document.subjects().take(3) {
-        let cursor = subject.grid().map(|grid| lively_cell(&**grid));
-        for view in [View::Map, View::Solid, View::Model, View::Wire].into_iter().filter(|view| view.suits(&subject)) {
-            let _ = Sitter::new(subject.clone())
-                .paint(&Shot { cursor, ..Shot::new(view, &highlights) }, &mut Canvas::new(24, 16, 1.0));
-        }
-    }
+    draw_every_view(&document);
     let diff = |other: &Document| Diff::between(other, &document, 0.0, &Cancel::default());
     assert!(diff(&open(name, bytes)).is_empty(), "{name} differs from itself");
     assert!(!diff(&open(name, sound)).summary().is_empty());

@@ -13,5 +13,7 @@ mod limits;
 mod pictures;
 mod saved_forms;
 mod session;
+#[path = "../support/showing.rs"]
+mod showing;
 #[path = "../support/terminal.rs"]
 mod terminal;

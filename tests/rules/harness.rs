@@ -1,6 +1,7 @@
 //! Opens files from memory, and judges tables of cases.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
 use std::sync::Arc;
 
 use bytes::Bytes;
@@ -35,8 +36,23 @@ impl Host for MemoryHost {
 }
 
 pub fn open_beside(name: &str, bytes: impl Into<Vec<u8>>, siblings: Siblings) -> Document {
+    let (bytes, sibling) = (Bytes::from(bytes.into()), siblings.first().map(|(_, bytes)| bytes.clone()));
     let host: Arc<dyn Host> = Arc::new(MemoryHost(siblings));
-    formats::open(name, bytes.into().into(), &Options::default(), &host).expect("the name has one of our extensions")
+    let document = formats::open(name, bytes.clone(), &Options::default(), &host);
+    let document = document.expect("the name has one of our extensions");
+    if let Some(folder) = std::env::var_os("SAVE_CASES") {
+        save_case(&Path::new(&folder).join(document.format), &bytes, sibling);
+    }
+    document
+}
+
+/// Every rule's case is a starting input for `fuzz/seed`.
+fn save_case(folder: &Path, bytes: &[u8], sibling: Option<Vec<u8>>) {
+    let path = folder.join(format!("{:08x}", crc32fast::hash(&[bytes, &sibling.clone().unwrap_or_default()].concat())));
+    std::fs::create_dir_all(folder).and_then(|()| std::fs::write(&path, bytes)).expect("the folder can be written");
+    if let Some(sibling) = sibling {
+        std::fs::write(path.with_extension("beside"), sibling).expect("the folder can be written");
+    }
 }
 
 pub fn open(name: &str, bytes: impl Into<Vec<u8>>) -> Document {

@@ -1,6 +1,8 @@
 //! What must hold of every document, whatever its bytes. The fuzz targets share this file.
 
-use voxscope::model::{Document, Node, Subject, Trail};
+use std::sync::Arc;
+
+use voxscope::model::{Document, Node, Source, Span, Subject, Trail};
 
 /// How many children of one node, and bytes of one source, are looked at.
 const SAMPLES: usize = 24;
@@ -43,39 +45,49 @@ pub fn check_tree(node: &Node, budget: &mut usize) {
     );
 }
 
-fn check_owner(document: &Document, owner: &Trail) {
+fn check_path(document: &Document, owner: &Trail) {
     let again = document.find(&owner.path()).unwrap_or_else(|missing| panic!("{missing}"));
     assert_eq!(again.node().span.range(), owner.node().span.range(), "{}", owner.path());
 }
 
-pub fn check_document(document: &Document) {
+/// The first places of each problem, all of which lie inside a source.
+pub fn problem_places(document: &Document) -> Vec<&Span> {
+    let mut places = Vec::new();
     for problem in document.report.problems() {
         assert_ne!(problem.rule.id, "internal/panic", "{}", problem.first().message);
-        for occurrence in problem.occurrences().iter().take(4) {
-            let span = &occurrence.span;
+        for span in problem.occurrences().iter().take(4).map(|occurrence| &occurrence.span) {
             assert!(span.start <= span.end && span.end <= span.source.len());
             assert!(
                 document.mounts.iter().any(|mount| span.is_in(&mount.source)),
                 "{} is in an unknown source",
                 problem.rule.id
             );
-            check_owner(document, &document.covering(span));
+            places.push(span);
         }
     }
-    for mount in sample(document.mounts.len()).into_iter().map(|index| &document.mounts[index]) {
-        for offset in sample(mount.source.len()) {
-            let owner = document.owner_of(&mount.source, offset);
-            assert!(
-                owner.node().span.holds(&mount.source, offset),
-                "{} does not hold byte {offset} of {:?}",
-                owner.path(),
-                mount.source.name()
-            );
-            assert!(owner.node().children.owner_of(&mount.source, offset).is_none());
-            check_owner(document, &owner);
-        }
-    }
-    check_tree(&document.root, &mut 1500);
+    places
+}
+
+/// A span has a node, which its path leads back to.
+pub fn check_place(document: &Document, span: &Span) {
+    check_path(document, &document.covering(span));
+}
+
+/// A byte has one deepest owner, which its path leads back to.
+pub fn check_byte(document: &Document, source: &Arc<Source>, offset: usize) {
+    let owner = document.owner_of(source, offset);
+    assert!(
+        owner.node().span.holds(source, offset),
+        "{} does not hold byte {offset} of {:?}",
+        owner.path(),
+        source.name()
+    );
+    assert!(owner.node().children.owner_of(source, offset).is_none());
+    check_path(document, &owner);
+}
+
+/// The facts can be told, and the grids and scenes answer.
+pub fn check_description(document: &Document) {
     assert!(document.description.facts.iter().all(|(label, _)| !label.is_empty()));
     for (_, subject) in document.subjects().take(3) {
         match subject {
@@ -90,4 +102,17 @@ pub fn check_document(document: &Document) {
             Subject::Image(_) => {}
         }
     }
+}
+
+pub fn check_document(document: &Document) {
+    for span in problem_places(document) {
+        check_place(document, span);
+    }
+    for source in sample(document.mounts.len()).into_iter().map(|index| &document.mounts[index].source) {
+        for offset in sample(source.len()) {
+            check_byte(document, source, offset);
+        }
+    }
+    check_tree(&document.root, &mut 1500);
+    check_description(document);
 }
