@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::words::nearest;
-use super::{Lazy, Node, NodePath, Report, Source, Span, Subject, Trail, key_for, lazy};
+use super::{KeyMaker, Lazy, Node, NodePath, Report, Source, Span, Subject, Trail, key_for, lazy};
 
 /// Siblings beyond this many are not searched for a likely spelling.
 const SUGGESTION_CANDIDATES: usize = 5000;
@@ -102,7 +102,18 @@ impl Document {
     /// The deepest node that owns a byte. Past the end, that is the node of the whole source.
     pub fn owner_of(&self, source: &Arc<Source>, offset: usize) -> Trail {
         let mount = self.mounts.iter().find(|mount| Arc::ptr_eq(&mount.source, source));
-        mount.map_or_else(|| self.top(), |mount| self.find_nearest(&mount.home)).deepest_owner(source, offset)
+        mount.map_or_else(|| self.top(), |mount| self.home_of(mount)).deepest_owner(source, offset)
+    }
+
+    /// The node of a whole source. Names in the file, such as a tag `gzip`, can push it on to `gzip~2`.
+    fn home_of(&self, mount: &Mount) -> Trail {
+        let holds_source = |trail: &Trail| trail.node().span.is_in(&mount.source);
+        let home = self.find_nearest(&mount.home);
+        if holds_source(&home) {
+            return home;
+        }
+        let namesake = |nth| home.parent()?.child_keyed(&KeyMaker::numbered(&home.node().key, nth));
+        (2..).map_while(namesake).find(holds_source).unwrap_or(home)
     }
 
     /// The deepest node that holds all of a span. An empty span at the very end goes with the last byte.

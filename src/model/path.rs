@@ -69,10 +69,20 @@ pub fn key_for(name: &str) -> String {
 pub struct KeyMaker(FxHashMap<String, usize>);
 
 impl KeyMaker {
+    /// The keys that it is given may be numbered already, so a number that is taken is passed over.
     pub fn unique(&mut self, key: &str) -> String {
-        let seen = self.0.entry(key.to_owned()).or_default();
-        *seen += 1;
-        Self::numbered(key, *seen)
+        loop {
+            let seen = self.0.entry(key.to_owned()).or_default();
+            *seen += 1;
+            let numbered = Self::numbered(key, *seen);
+            if *seen == 1 {
+                return numbered;
+            }
+            if !self.0.contains_key(&numbered) {
+                self.0.insert(numbered.clone(), 1);
+                return numbered;
+            }
+        }
     }
 
     /// The key of the `nth` sibling (from 1) of one name.
@@ -88,6 +98,13 @@ mod tests {
     #[test]
     fn keys_need_no_quoting_and_cannot_pose_as_repeats() {
         assert_eq!(key_for("Oak Log/é~2\n"), "Oak%20Log%2Fé%7E2%0A");
+    }
+
+    #[test]
+    fn keys_that_are_numbered_already_are_kept_apart() {
+        let mut keys = KeyMaker::default();
+        let made = ["a", "a~2", "a", "b", "b", "b~2"].map(|key| keys.unique(key));
+        assert_eq!(made, ["a", "a~2", "a~3", "b", "b~2", "b~2~2"]);
     }
 
     #[test]

@@ -3,7 +3,7 @@ use std::f32::consts::FRAC_1_SQRT_2;
 use glam::DMat4;
 use voxscope::demo::Edition;
 use voxscope::demo::b3d::{Robot, chunk, file, floats, ints, node};
-use voxscope::model::Document;
+use voxscope::model::{Document, Link, NodePath};
 
 use crate::harness::{self, assert_every_rule_raised, assert_near, assert_sound, with_scene, without_last};
 
@@ -179,4 +179,15 @@ fn a_key_turns_skinned_vertices_about_their_bone_by_the_conjugate() {
         // It lies at 1, -1 from the bone, which turns that to -1, -1.
         assert_near(first_vertex(Some(1.0)), [-1.0, 0.0, 0.0]);
     });
+}
+
+#[test]
+fn a_link_leads_past_a_node_that_is_named_like_a_chunk() {
+    let brushes = chunk(b"BRUS", &[&ints(&[0]), b"Paint\0", &floats(&[1.0; 5]), &ints(&[1, 0])]);
+    let painted = node("BRUS", ORIGIN, &[&mesh_of(&[&vertices(), &triangles(0, &[0, 1, 2])])]);
+    let document = open(file(&[&painted, &brushes]));
+    let brush_id = document.find(&NodePath::parse("/BRUS/MESH/TRIS/brush_id")).ok().unwrap();
+    let brush = NodePath::parse("/BRUS~2/brushes/0");
+    assert!(matches!(&brush_id.node().link, Some(Link::To(path)) if *path == brush));
+    assert!(document.find(&brush).is_ok());
 }

@@ -1,7 +1,8 @@
 use voxscope::demo::{Edition, cubeset::keep, gzip, schematic::well};
-use voxscope::model::{Document, NodePath, Role};
+use voxscope::model::{Document, Link, NodePath, Role};
 
 use crate::harness::{assert_every_rule_raised, assert_sound, open_beside, replaced, without_last};
+use crate::invariants::check_document;
 
 /// Of two equal keys the later wins and a nil is no entry, so a case is a field put in place of one of the comments.
 const HUT: &str = r#"Cubeset = {
@@ -115,4 +116,24 @@ fn computed_entries_whose_keys_cannot_be_told_apart_share_no_bytes() {
     let metadata = document.find(&NodePath::root().join("Metadata")).ok().unwrap();
     let others = metadata.node().children.iter().filter(|node| node.name == "other key");
     assert_eq!(others.map(|node| node.value.to_string()).collect::<Vec<_>>(), ["A", "b"]);
+}
+
+#[test]
+fn an_entry_named_schematic_does_not_hide_the_external_file() {
+    for value in ["{}", "nil"] {
+        let document = with("piece", &format!("SchematicFileName = '/well.schematic', schematic = {value}"));
+        check_document(&document);
+        let name = document.find(&NodePath::parse("/Pieces/Hut/SchematicFileName")).ok().unwrap();
+        let home = NodePath::parse("/Pieces/Hut/schematic~2");
+        assert!(matches!(&name.node().link, Some(Link::To(path)) if *path == home));
+        let file = document.source_named(Some("well.schematic")).unwrap();
+        assert_eq!(document.owner_of(file, 0).path(), home.join("gzip").join("magic"));
+    }
+}
+
+#[test]
+fn an_entry_named_gzip_does_not_hide_the_compressed_bytes() {
+    let document = open(gzip(replaced(HUT, "Pieces = {", "gzip = 1, Pieces = {").as_bytes()));
+    check_document(&document);
+    assert_eq!(document.owner_of(document.file(), 0).path(), NodePath::parse("/gzip~2/magic"));
 }

@@ -3,9 +3,10 @@ use voxscope::decode::nbt::{self, Kind, Tag};
 use voxscope::demo::nbt::Nbt;
 use voxscope::demo::schematic::{Schematic, well};
 use voxscope::demo::{Edition, gzip, world};
-use voxscope::model::{Document, Source};
+use voxscope::model::{Document, NodePath, Source};
 
 use crate::harness::{self, assert_every_rule_raised, assert_sound, grid, without_last};
+use crate::invariants::check_document;
 
 fn open(bytes: Vec<u8>) -> Document {
     harness::open("row.schematic", bytes)
@@ -129,4 +130,13 @@ fn fastnbt_reads_the_same_values() {
         let (Some(root), None) = nbt::parse(&Source::new(None, bytes).whole()) else { panic!("sound NBT is refused") };
         assert_eq!(value_of(&root), expected);
     }
+}
+
+#[test]
+fn tags_named_gzip_do_not_hide_the_compressed_bytes() {
+    let Nbt::Compound(mut members) = row().tags() else { panic!("the root is no compound") };
+    members.extend([("gzip", Nbt::Int(1)), ("gzip", Nbt::Int(2))]);
+    let document = open(gzip(&Nbt::Compound(members).encode("Schematic")));
+    check_document(&document);
+    assert_eq!(document.owner_of(document.file(), 0).path(), NodePath::parse("/gzip~3/magic"));
 }

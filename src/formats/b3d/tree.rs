@@ -239,8 +239,12 @@ impl Tree {
 
     /// The link to a texture or brush, which may lie in any of several chunks.
     fn link(&self, id: i32, tag: &[u8; 4], list: &str) -> Option<Link> {
-        let chunks = self.model.children(0).filter(|chunk| &chunk.tag == tag).enumerate();
-        let found = chunks.into_iter().find_map(|(nth, chunk)| match &chunk.kind {
+        // A node is keyed by its name, so one that is called BRUS is numbered along with the BRUS chunks.
+        let namesakes = self.model.children(0).filter(|chunk| match chunk.kind {
+            Kind::Node(index) => self.model.nodes[index].name.as_bytes() == tag,
+            _ => &chunk.tag == tag,
+        });
+        let found = namesakes.enumerate().find_map(|(nth, chunk)| match &chunk.kind {
             Kind::Textures(ids) | Kind::Brushes(ids) if ids.contains(&(id as usize)) => {
                 Some((nth, id as usize - ids.start))
             }

@@ -153,6 +153,12 @@ impl Piece {
         Some(letters)
     }
 
+    /// The node of its external file comes after its own entries, and one of those can have the same name.
+    pub fn schematic_path(&self) -> NodePath {
+        let is_taken = self.value.table().is_some_and(|table| table.written(SCHEMATIC_KEY).is_some());
+        self.path.join(KeyMaker::numbered(SCHEMATIC_KEY, 1 + usize::from(is_taken)))
+    }
+
     fn external(
         &mut self,
         field: &Value,
@@ -224,8 +230,7 @@ impl Piece {
     ) -> Result<Sibling, Unreadable> {
         let bytes = context.host.read_sibling(path)?;
         context.budget.spend(bytes.len(), &source.span(field), path).map_err(|_| Unreadable::TooLarge)?;
-        let (file, home) =
-            (model::Source::from_bytes(Some(path.to_owned()), bytes).whole(), self.path.join(SCHEMATIC_KEY));
+        let (file, home) = (model::Source::from_bytes(Some(path.to_owned()), bytes).whole(), self.schematic_path());
         let input = Input::new(path, &file, Packing::open(&file, context.budget).as_ref(), &schematic::FORMAT);
         let mut inner = context.nested(home.clone());
         let mut root = schematic::FORMAT.read(&input, &mut inner).root.key(SCHEMATIC_KEY);

@@ -163,10 +163,7 @@ impl Tree {
             }
             ("SchematicFileName", _) => {
                 let missing = || Link::Broken(format!("no readable file {} lies beside the cubeset", value.describe()));
-                let link = piece
-                    .schematic
-                    .as_ref()
-                    .map_or_else(missing, |schematic| Link::To(piece.path.join(&schematic.key)));
+                let link = piece.schematic.as_ref().map_or_else(missing, |_| Link::To(piece.schematic_path()));
                 node.link(link).about("The file with the piece's blocks. The server appends it to the folder as it is.")
             }
             ("Connectors", _) => {

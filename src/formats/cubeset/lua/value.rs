@@ -55,8 +55,13 @@ pub struct Table(pub Vec<(Key, Value)>);
 impl Table {
     /// The later of two equal keys wins, and a nil is no entry.
     pub fn get(&self, name: &str) -> Option<&Value> {
+        self.written(name).filter(|value| !value.is_nil())
+    }
+
+    /// The last entry of a name, even if it is nil.
+    pub fn written(&self, name: &str) -> Option<&Value> {
         let found = self.0.iter().rfind(|(key, _)| matches!(key, Key::Name(key) if **key == *name.as_bytes()));
-        found.map(|(_, value)| value).filter(|value| !value.is_nil())
+        found.map(|(_, value)| value)
     }
 
     /// The entries with whole numbers as keys, in their order.
